@@ -1,0 +1,7 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, misspell, unconvert, unparam]
+  exclusions:
+    generated: lax
+    presets: [std-error-handling]

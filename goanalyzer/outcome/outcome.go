@@ -1,0 +1,20 @@
+// Package outcome describes how a run ended, and what makes its figures doubtful.
+package outcome
+
+// Outcome is all that the runtime knows about a run besides its events.
+type Outcome struct {
+	// EarlyEnd says how the run was cut short, such as "the program was ended by SIGTERM".
+	// It is empty for a run that reached exit.
+	EarlyEnd string
+	// Failure, if set, says why the events cannot be trusted. No figure may be reported.
+	Failure string
+	// ExitStatus is the program's own, or 128 plus the signal that ended it.
+	ExitStatus int
+	// Uninstrumented is true when the runtime was only preloaded, so that the serial peak is
+	// the only figure there is.
+	Uninstrumented bool
+	// AllocatorUnseen is true when the program's allocator bypassed the interposer.
+	AllocatorUnseen bool
+	// Warnings are whole sentences that say what the figures leave out.
+	Warnings []string
+}

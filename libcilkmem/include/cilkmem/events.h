@@ -1,0 +1,81 @@
+/* Fork-join events. Call them around the tasks of a serial run:
+ *
+ *     cilkmem_scope scope = CILKMEM_SCOPE_INIT;
+ *     cilkmem_task_begin(); child(); cilkmem_spawn_end(&scope);
+ *     continuation();
+ *     cilkmem_sync(&scope);
+ *
+ * Tasks and scopes must nest, and every scope must be synced before its task ends.
+ * This header includes no other, so it can come before a program's feature-test macros. */
+#ifndef CILKMEM_EVENTS_H
+#define CILKMEM_EVENTS_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The children that one sync joins, or the iterations of one loop. */
+typedef struct cilkmem_scope {
+  unsigned level; /* 0 until a child that touched the heap has ended */
+} cilkmem_scope;
+
+#define CILKMEM_SCOPE_INIT                                                                         \
+  { 0 }
+
+#define CILKMEM_HOOK static __inline__ __attribute__((__always_inline__, __unused__))
+
+/* Compilers assume that malloc reads no globals, and would move the count across it. */
+#define CILKMEM_BARRIER() __asm__ __volatile__("" : : : "memory")
+
+/* Private to the hooks. The count is of open tasks that have not yet touched the heap. */
+extern __thread int cilkmem_silent_tasks
+    __attribute__((__tls_model__("initial-exec"), __visibility__("default")));
+unsigned cilkmem_record_task_end(unsigned level, int is_iteration)
+    __attribute__((__nothrow__, __visibility__("default")));
+void cilkmem_record_sync(unsigned level) __attribute__((__nothrow__, __visibility__("default")));
+
+/* Begins a spawned child or a loop iteration. */
+CILKMEM_HOOK void cilkmem_task_begin(void) {
+  CILKMEM_BARRIER();
+  ++cilkmem_silent_tasks;
+  CILKMEM_BARRIER();
+}
+
+CILKMEM_HOOK void cilkmem_task_end(cilkmem_scope *cilkmem_parent, int cilkmem_is_iteration) {
+  CILKMEM_BARRIER();
+  if (__builtin_expect(--cilkmem_silent_tasks < 0, 0))
+    cilkmem_parent->level = cilkmem_record_task_end(cilkmem_parent->level, cilkmem_is_iteration);
+  CILKMEM_BARRIER();
+}
+
+/* Ends a spawned child. It stays parallel with what follows until the scope is synced. */
+CILKMEM_HOOK void cilkmem_spawn_end(cilkmem_scope *cilkmem_parent) {
+  cilkmem_task_end(cilkmem_parent, 0);
+}
+
+/* Ends an iteration. A loop has a scope of its own, synced after the last iteration. */
+CILKMEM_HOOK void cilkmem_iteration_end(cilkmem_scope *cilkmem_loop) {
+  cilkmem_task_end(cilkmem_loop, 1);
+}
+
+/* Joins the scope's children. The scope can then be used again. */
+CILKMEM_HOOK void cilkmem_sync(cilkmem_scope *cilkmem_joined) {
+  if (__builtin_expect(cilkmem_joined->level != 0, 0)) {
+    CILKMEM_BARRIER();
+    cilkmem_record_sync(cilkmem_joined->level);
+    CILKMEM_BARRIER();
+    cilkmem_joined->level = 0;
+  }
+}
+
+/* The worker count to show the program (CILKMEM_NWORKERS). The report warns that it was asked. */
+unsigned cilkmem_worker_count(void) __attribute__((__nothrow__, __visibility__("default")));
+
+/* Makes the report warn that views created by steals are not counted. */
+void cilkmem_note_reducer(void) __attribute__((__nothrow__, __visibility__("default")));
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
