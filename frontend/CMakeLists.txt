@@ -1,0 +1,5 @@
+# `cilkmem env` puts these links first on PATH. They are relative, so that the tree can move.
+foreach(name clang clang++)
+  file(CREATE_LINK ../../../bin/cilkmem-cc "${CMAKE_CURRENT_BINARY_DIR}/${name}" SYMBOLIC)
+  install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${name}" DESTINATION lib/cilkmem/bin)
+endforeach()
