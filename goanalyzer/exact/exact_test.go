@@ -1,0 +1,49 @@
+package exact_test
+
+import (
+	"slices"
+	"testing"
+
+	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/exact"
+	"cilkmem/goanalyzer/internal/tracetest"
+	"cilkmem/goanalyzer/notation"
+)
+
+func highWater(events []event.Event, p int, s event.Scheduler) []int64 {
+	a := exact.New(p, s)
+	a.Feed(events)
+	return a.HighWater()
+}
+
+func TestVectors(t *testing.T) {
+	for _, v := range tracetest.Vectors(t) {
+		events, err := notation.Parse(v.Trace)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, s := range tracetest.Schedulers() {
+			for p := 1; p <= len(v.HighWater); p++ {
+				a := exact.New(p, s)
+				a.Feed(events)
+				if got, want := a.HighWater(), v.Want(s)[:p]; !slices.Equal(got, want) || a.SerialPeak() != v.SerialPeak {
+					t.Fatalf("%s, scheduler %d: got %v and serial peak %d, want %v and %d",
+						v.Trace, s, got, a.SerialPeak(), want, v.SerialPeak)
+				}
+			}
+		}
+	}
+}
+
+func TestAgainstBruteForce(t *testing.T) {
+	for seed := range uint64(1500) {
+		random := tracetest.Seeded(seed)
+		program, p := tracetest.Random(random, tracetest.Small()), 1+random.IntN(6)
+		for _, s := range tracetest.Schedulers() {
+			got, want := highWater(program.Events(), p, s), tracetest.BruteForce(program, p, s)
+			if !slices.Equal(got, want) {
+				t.Fatalf("%v, scheduler %d: got %v, want %v", program, s, got, want)
+			}
+		}
+	}
+}
