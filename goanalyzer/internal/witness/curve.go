@@ -1,0 +1,73 @@
+package witness
+
+// curve lists the best states for successive numbers of running strands. It never falls, and its
+// last entry stands for all later ones. An empty curve has no state at all.
+type curve []Tally
+
+func (c curve) visit(visit func(*Ref)) {
+	for i := range c {
+		visit(&c[i].Ref)
+	}
+}
+
+// trimmed cuts the curve where it stops rising.
+func (c curve) trimmed() curve {
+	for len(c) > 1 && c[len(c)-1].Bytes == c[len(c)-2].Bytes {
+		c = c[:len(c)-1]
+	}
+	return c
+}
+
+// beatenBy reports whether offset + x is higher than c anywhere.
+func (c curve) beatenBy(offset int64, x curve) bool {
+	if len(c) == 0 {
+		return len(x) > 0
+	}
+	for i := range x {
+		if offset+x[i].Bytes > c[min(i, len(c)-1)].Bytes {
+			return true
+		}
+	}
+	return false
+}
+
+// shift adds offset to every entry.
+func (l *Ledger) shift(c curve, offset Tally) {
+	if offset == (Tally{}) {
+		return
+	}
+	for i := range c {
+		c[i] = l.plus(c[i], offset)
+	}
+}
+
+// raise returns max(c, offset + x) in c's storage. A tie goes to the side that won the entry
+// before, so that neighbouring states resemble each other, and at first to c.
+func (l *Ledger) raise(c curve, offset Tally, x curve) curve {
+	if len(x) == 0 {
+		return c
+	}
+	if len(c) == 0 {
+		c = append(c, x...)
+		l.shift(c, offset)
+		return c
+	}
+	for last := c[len(c)-1]; len(c) < len(x); {
+		c = append(c, last)
+	}
+	winning := false
+	for i, entry := range x {
+		bytes := offset.Bytes + entry.Bytes
+		winning = bytes > c[i].Bytes || winning && bytes == c[i].Bytes
+		if winning {
+			c[i] = l.plus(offset, entry)
+		}
+	}
+	if winning {
+		last := c[len(x)-1]
+		for i := len(x); i < len(c) && c[i].Bytes <= last.Bytes; i++ {
+			c[i] = last
+		}
+	}
+	return c.trimmed()
+}

@@ -1,0 +1,95 @@
+// Package witness finds the worst-case states of a fork-join computation, not only their bytes.
+//
+// A Search is the exact online algorithm with a Ref beside every number. A Ref names a sum of
+// keyed terms in a Ledger; what the keys mean is up to the caller. Adding two sums makes one node
+// whatever their size, and most sums lose to a better state without ever being evaluated.
+package witness
+
+// Ref names a sum in a Ledger. The zero Ref is the empty sum.
+type Ref uint32
+
+// Term is an amount under a key.
+type Term struct {
+	Key    uint32
+	Amount int64
+}
+
+// Tally is a number of bytes and the sum that explains it.
+type Tally struct {
+	Bytes int64
+	Ref   Ref
+}
+
+// node stands for left + right + terms[from:to]. It refers only to earlier nodes.
+type node struct {
+	left, right Ref
+	from, to    uint32
+}
+
+type arena struct {
+	nodes []node
+	terms []Term
+}
+
+func (a *arena) reset() {
+	a.nodes = append(a.nodes[:0], node{})
+	a.terms = a.terms[:0]
+}
+
+func (a *arena) add(n node) Ref {
+	a.nodes = append(a.nodes, n)
+	return Ref(len(a.nodes) - 1)
+}
+
+// DefaultSlack spreads the cost of a compaction thinly, yet keeps the ledger in the cache.
+const DefaultSlack = 1 << 17
+
+// Ledger holds unevaluated sums. Its owner calls Compact whenever it is Full.
+type Ledger struct {
+	arena
+	slack, limit int
+	compactor    compactor
+}
+
+// NewLedger returns a ledger that grows by at least slack nodes and terms between compactions.
+func NewLedger(slack int) *Ledger {
+	l := &Ledger{slack: slack, limit: slack}
+	l.reset()
+	return l
+}
+
+// Append logs a term.
+func (l *Ledger) Append(key uint32, amount int64) {
+	l.terms = append(l.terms, Term{key, amount})
+}
+
+// Position is where the next term will be logged. Compact voids all positions.
+func (l *Ledger) Position() uint32 { return uint32(len(l.terms)) }
+
+// Span returns the sum of base and the terms logged between two positions.
+func (l *Ledger) Span(base Ref, from, to uint32) Ref {
+	if from == to {
+		return base
+	}
+	return l.add(node{left: base, from: from, to: to})
+}
+
+func (l *Ledger) plus(a, b Tally) Tally {
+	sum := Tally{a.Bytes + b.Bytes, a.Ref | b.Ref}
+	if a.Ref != 0 && b.Ref != 0 {
+		sum.Ref = l.add(node{left: a.Ref, right: b.Ref})
+	}
+	return sum
+}
+
+// Size counts the nodes and terms held.
+func (l *Ledger) Size() int { return len(l.nodes) + len(l.terms) }
+
+// Full reports whether it is time to Compact.
+func (l *Ledger) Full() bool { return l.Size() > l.limit }
+
+// Evaluate returns a sum with one term for each key, without zeros, in no particular order.
+func (l *Ledger) Evaluate(sum Ref) []Term {
+	l.compactor.totals.addSum(&l.arena, sum)
+	return l.compactor.totals.drain(nil)
+}

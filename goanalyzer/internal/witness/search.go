@@ -1,0 +1,169 @@
+package witness
+
+import "cilkmem/goanalyzer/event"
+
+type frameKind uint8
+
+const (
+	taskFrame frameKind = iota
+	scopeFrame
+	loopFrame
+)
+
+// frame is an open task, scope or loop.
+type frame struct {
+	// series is a task's body, or what a scope or loop has run since its last child.
+	series
+	kind frameKind
+	// scope is in use unless the frame is a task.
+	scope *scope
+}
+
+// spareFrames is how many closed frames keep their storage for reuse. Were there no limit,
+// unwinding a deep nest would leave a full-length curve at every level.
+const spareFrames = 64
+
+// Search follows a well-formed stream and keeps one worst-case state for each processor count.
+// A state's Ref is the sum of the peak Refs of its running strands and the total Refs of its
+// finished ones.
+type Search struct {
+	ledger     *Ledger
+	processors int
+	workFirst  bool
+	frames     []frame
+	convolver  convolver
+}
+
+// NewSearch returns a search for up to processors >= 1 running strands.
+func NewSearch(l *Ledger, processors int, s event.Scheduler) *Search {
+	return &Search{ledger: l, processors: processors, workFirst: s == event.WorkFirst, frames: make([]frame, 1)}
+}
+
+// Run adds a strand, or the next piece of one. Empty strands may be left out.
+func (s *Search) Run(total, peak Tally) {
+	f := s.top()
+	// A strand that never rises is no better than the state before it, if there is one.
+	if peak.Bytes > 0 || len(f.best) == 0 && f.kind != scopeFrame {
+		f.best = s.ledger.raise(f.best, f.total, curve{peak})
+	}
+	f.total = s.ledger.plus(f.total, total)
+}
+
+// Step takes an event's structural step.
+func (s *Search) Step(op event.Op, arg uint32) {
+	switch op {
+	case event.Spawn:
+		for range arg {
+			s.push()
+		}
+	case event.EndFirstChild:
+		s.addChild(s.open(scopeFrame), s.top().body())
+		s.top().clear()
+	case event.EndFirstIteration:
+		s.addIteration(s.open(loopFrame), s.top().body(), true)
+		s.top().clear()
+	case event.EndChild:
+		parent := &s.frames[len(s.frames)-2]
+		s.endGap(parent)
+		if child := s.top().body(); parent.kind == loopFrame {
+			s.addIteration(parent.scope, child, false)
+		} else {
+			s.addChild(parent.scope, child)
+		}
+		s.pop()
+	case event.Sync:
+		s.sync()
+	}
+}
+
+// Best returns the worst-case states for 1, 2, ... processors, up to where more make no
+// difference. It panics if a task or scope is still open, as the answer would be too low.
+func (s *Search) Best() []Tally {
+	if len(s.frames) > 1 {
+		panic("the event stream has a task or scope that is still open")
+	}
+	return s.top().body().best
+}
+
+// Roots names the Refs that the search still needs.
+func (s *Search) Roots(visit func(*Ref)) {
+	for i := range s.frames {
+		f := &s.frames[i]
+		visit(&f.total.Ref)
+		f.best.visit(visit)
+		if f.kind != taskFrame {
+			f.scope.visit(visit)
+		}
+	}
+}
+
+func (s *Search) convolve(a, b curve) curve {
+	return s.convolver.convolve(s.ledger, a, b, s.processors)
+}
+
+func (s *Search) top() *frame { return &s.frames[len(s.frames)-1] }
+
+func (f *frame) clear() { f.total, f.best = Tally{}, f.best[:0] }
+
+func (s *Search) push() {
+	if len(s.frames) == cap(s.frames) {
+		s.frames = append(s.frames, frame{})
+		return
+	}
+	s.frames = s.frames[:len(s.frames)+1]
+	s.top().kind = taskFrame
+	s.top().clear()
+}
+
+func (s *Search) pop() {
+	if far := len(s.frames) + spareFrames; far < cap(s.frames) {
+		s.frames[:far+1][far] = frame{}
+	}
+	s.frames = s.frames[:len(s.frames)-1]
+}
+
+// open turns the frame of a first child into that of its scope.
+func (s *Search) open(kind frameKind) *scope {
+	f := s.top()
+	if f.scope == nil {
+		f.scope = new(scope)
+	}
+	f.kind = kind
+	f.scope.reset()
+	return f.scope
+}
+
+// body returns what an ended task ran. One that ran no strand still has the empty state.
+func (f *frame) body() *series {
+	if len(f.best) == 0 {
+		f.best = append(f.best, Tally{})
+	}
+	return &f.series
+}
+
+// endGap folds in what a scope or loop has run since its last child.
+func (s *Search) endGap(f *frame) {
+	switch {
+	case len(f.best) == 0 && f.total == (Tally{}):
+		return
+	case f.kind == loopFrame:
+		s.addIteration(f.scope, &f.series, false)
+	default:
+		s.addContinuation(f.scope, &f.series)
+	}
+	f.clear()
+}
+
+func (s *Search) sync() {
+	f, parent := s.top(), &s.frames[len(s.frames)-2]
+	s.endGap(f)
+	var best curve
+	if f.kind == loopFrame {
+		best = s.closeLoop(f.scope)
+	} else {
+		best = s.closeScope(f.scope)
+	}
+	parent.best = s.ledger.raise(parent.best, parent.total, best)
+	parent.total = s.ledger.plus(parent.total, f.scope.total)
+	s.pop()
+}
