@@ -1,0 +1,143 @@
+/* Walks the stack: by cached rules on x86-64, and otherwise with libgcc. */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+#include "libcilkmem/stacks/path.h"
+#include "libcilkmem/stacks/stacks.h"
+
+#include <errno.h>
+#include <stddef.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <ucontext.h>
+#include <unistd.h>
+#include <unwind.h>
+
+enum { CACHE_BITS = 12, CACHE_SIZE = 1 << CACHE_BITS };
+
+/* The rule is copied here to keep one load off the chain that leads from frame to frame. */
+static struct cached {
+  uintptr_t pc;
+  struct stacks_rule rule;
+  const struct stacks_location *location;
+} __attribute__((aligned(32))) cache[CACHE_SIZE];
+
+static inline const struct cached *look_up(uintptr_t pc, uintptr_t function) {
+  struct cached *entry = &cache[(pc ^ pc >> CACHE_BITS) % CACHE_SIZE];
+  if (__builtin_expect(entry->pc != pc, 0)) {
+    const struct stacks_location *location = stacks_location_at(pc, function);
+    if (!location) return NULL;
+    *entry = (struct cached){pc, location->rule, location};
+  }
+  return entry->location ? entry : NULL;
+}
+
+static inline struct stacks_path new_path(void) {
+  static const struct cilkmem_frame *frames[STACKS_MAX_DEPTH];
+  static uint64_t captures;
+  return (struct stacks_path){.frames = frames, .capture = ++captures, .patience = STACKS_PATIENCE};
+}
+
+static _Unwind_Reason_Code add_libgcc_frame(struct _Unwind_Context *context, void *path) {
+  int interrupted = 0;
+  uintptr_t pc = _Unwind_GetIPInfo(context, &interrupted);
+  const struct cached *entry = look_up(pc - !interrupted, _Unwind_GetRegionStart(context));
+  return entry && stacks_path_add(path, entry->location) ? _URC_NO_REASON : _URC_END_OF_STACK;
+}
+
+static uint32_t capture_with_libgcc(void) {
+  struct stacks_path path = new_path();
+  _Unwind_Backtrace(add_libgcc_frame, &path);
+  return stacks_site_of(path);
+}
+
+#if defined(__x86_64__) && !defined(CILKMEM_STACKS_LIBGCC_ONLY)
+
+enum { PAGE_BITS = 12, KNOWN_PAGES = 1024, KERNEL_SIGSET_BYTES = 8 };
+
+struct registers {
+  uintptr_t pc, sp, bp;
+  uintptr_t readable_page;
+};
+
+/* Unwind information can be wrong, and a walk may cross between fibers, so no stack bounds apply.
+ * Instead the kernel tries each new page: it reads the mask before it rejects the operation. */
+static __attribute__((noinline)) bool is_readable(uintptr_t page) {
+  static uintptr_t known[KNOWN_PAGES];
+  if (!page) return false;
+  if (known[page % KNOWN_PAGES] == page) return true;
+  syscall(SYS_rt_sigprocmask, -1, page << PAGE_BITS, NULL, KERNEL_SIGSET_BYTES);
+  if (errno == EFAULT) return false;
+  known[page % KNOWN_PAGES] = page;
+  return true;
+}
+
+static inline __attribute__((always_inline)) bool load(struct registers *frame, uintptr_t address,
+                                                       uintptr_t *value) {
+  if (address % sizeof *value) return false;
+  if (__builtin_expect(address >> PAGE_BITS != frame->readable_page, 0)) {
+    if (!is_readable(address >> PAGE_BITS)) return false;
+    frame->readable_page = address >> PAGE_BITS;
+  }
+  *value = *(const uintptr_t *)address;
+  return true;
+}
+
+static inline uintptr_t register_slot(uintptr_t context, int name) {
+  return context + offsetof(ucontext_t, uc_mcontext.gregs) + (size_t)name * sizeof(greg_t);
+}
+
+static inline __attribute__((always_inline)) bool step_to_caller(struct registers *frame,
+                                                                 struct stacks_rule rule) {
+  uintptr_t sp = frame->sp;
+  if (__builtin_expect(rule.kind <= STACKS_RULE_BP, 1)) {
+    sp = (rule.kind == STACKS_RULE_SP ? sp : frame->bp) + (uintptr_t)rule.offset;
+    if (rule.saved_bp && !load(frame, sp + (uintptr_t)rule.saved_bp, &frame->bp)) return false;
+  } else if (rule.kind == STACKS_RULE_REALIGNED) {
+    if (!load(frame, frame->bp + (uintptr_t)rule.offset, &sp)) return false;
+    if (!load(frame, frame->bp, &frame->bp)) return false;
+  } else {
+    return rule.kind == STACKS_RULE_SIGNAL && load(frame, register_slot(sp, REG_RIP), &frame->pc) &&
+           load(frame, register_slot(sp, REG_RBP), &frame->bp) &&
+           load(frame, register_slot(sp, REG_RSP), &frame->sp);
+  }
+  frame->sp = sp;
+  if (!load(frame, sp - sizeof frame->pc, &frame->pc)) return false;
+  frame->pc--; /* from the return address back into the call */
+  return true;
+}
+
+/* libgcc calls malloc while it holds the lock that a backtrace would take. */
+static bool called_from_libgcc(const struct cilkmem_frame *const *frames, uint32_t depth) {
+  for (uint32_t i = 0; i < depth; i++)
+    if (((const struct stacks_location *)frames[i])->module->is_unwinder) return true;
+  return false;
+}
+
+__attribute__((noinline)) uint32_t cilkmem_stacks_capture(void) {
+  const uintptr_t *own = __builtin_frame_address(0);
+  struct registers frame = {.pc = (uintptr_t)__builtin_return_address(0) - 1,
+                            .sp = (uintptr_t)(own + 2),
+                            .bp = own[0],
+                            .readable_page = (uintptr_t)own >> PAGE_BITS};
+  struct stacks_path path = new_path();
+  const struct cached *entry;
+  while ((entry = look_up(frame.pc, 0)) && stacks_path_add(&path, entry->location)) {
+    if (step_to_caller(&frame, entry->rule)) continue;
+    if (entry->rule.kind == STACKS_RULE_FOREIGN && !called_from_libgcc(path.frames, path.depth))
+      return capture_with_libgcc();
+    break;
+  }
+  return stacks_site_of(path);
+}
+
+#else
+
+uint32_t cilkmem_stacks_capture(void) { return capture_with_libgcc(); }
+
+#endif
+
+void cilkmem_stacks_forget_modules(void) {
+  memset(cache, 0, sizeof cache);
+  stacks_locations_forget();
+}

@@ -1,0 +1,53 @@
+/* Gives each distinct path a site number, and publishes it in the table. */
+#include "libcilkmem/stacks/path.h"
+#include "libcilkmem/stacks/stacks.h"
+#include "libcilkmem/stacks/store.h"
+
+#include <string.h>
+
+enum { MAX_SITE = (1 << 24) - 1, CROWDED_SITES = 1 << 14 };
+
+struct site {
+  struct cilkmem_stack stack;
+  uint32_t number;
+  const struct cilkmem_frame *frames[];
+};
+
+static struct cilkmem_stack_table table;
+static const struct cilkmem_stack **next_link = &table.first;
+static struct stacks_set sites;
+
+static bool has_path(const void *item, const void *key) {
+  const struct site *site = item;
+  const struct stacks_path *path = key;
+  return site->stack.depth == path->depth &&
+         memcmp(site->frames, path->frames, path->depth * sizeof(struct cilkmem_frame *)) == 0;
+}
+
+static uint32_t publish(const struct stacks_path *path) {
+  size_t frame_bytes = path->depth * sizeof(struct cilkmem_frame *);
+  struct site *site = table.count < MAX_SITE ? stacks_allocate(sizeof *site + frame_bytes) : NULL;
+  if (!site || !stacks_set_add(&sites, path->hash, site)) return 0;
+  memcpy(site->frames, path->frames, frame_bytes);
+  site->stack = (struct cilkmem_stack){.frames = site->frames, .depth = path->depth};
+  site->number = table.count + 1;
+  *next_link = &site->stack;
+  next_link = &site->stack.next;
+  __atomic_store_n(&table.count, site->number, __ATOMIC_RELEASE);
+  return site->number;
+}
+
+uint32_t stacks_site_of(struct stacks_path path) {
+  const struct site *known = stacks_set_find(&sites, path.hash, has_path, &path);
+  if (!known && path.tangled_depth && table.count >= CROWDED_SITES) {
+    /* Mutually recursive functions can come in ever new orders: give up the outer frames. */
+    path.depth = path.tangled_depth;
+    path.hash = 0;
+    for (uint32_t i = 0; i < path.depth; i++)
+      path.hash = stacks_path_hash(path.hash, path.frames[i]);
+    known = stacks_set_find(&sites, path.hash, has_path, &path);
+  }
+  return known ? known->number : publish(&path);
+}
+
+const struct cilkmem_stack_table *cilkmem_stacks_table(void) { return &table; }

@@ -1,0 +1,18 @@
+/* Numbers the call stacks of allocations. Only the analyzed thread may capture or forget, and
+ * never from inside a capture. Nothing here calls malloc; errno may change. */
+#ifndef CILKMEM_STACKS_STACKS_H
+#define CILKMEM_STACKS_STACKS_H
+
+#include "libcilkmem/stacks/table.h"
+
+/* Returns the site of the current stack: 1, 2, ... in order of first use and below 2^24, or 0 if
+ * there is no room. Frames of this library are left out, and recursion is collapsed. */
+uint32_t cilkmem_stacks_capture(void);
+
+/* Must come between a dlclose and the next capture, since addresses may be reused. */
+void cilkmem_stacks_forget_modules(void);
+
+/* The table of all sites, which any thread may read. */
+const struct cilkmem_stack_table *cilkmem_stacks_table(void);
+
+#endif
