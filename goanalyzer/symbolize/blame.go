@@ -1,0 +1,110 @@
+package symbolize
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"cilkmem/goanalyzer/callstack"
+)
+
+var (
+	systemDirectories = []string{
+		"/lib/", "/lib32/", "/lib64/", "/usr/lib/", "/usr/lib32/", "/usr/lib64/",
+		"/usr/local/lib/", "/usr/local/lib64/",
+	}
+	// runtimeLibraries belong to the toolchain, wherever that is installed.
+	runtimeLibraries = []string{
+		"libc.so", "libc-2.", "libm.so", "libdl.so", "libpthread.so", "libgcc_s.so", "libstdc++.so",
+		"libc++.so", "libc++abi.so", "libunwind.so", "libgomp.so", "libomp.so", "libcilkmem",
+	}
+	// selfServingLibraries allocate only for themselves.
+	selfServingLibraries = []string{"ld-linux", "ld-2.", "ld64.so", "ld.so", "libopencilk"}
+
+	headerDirectories = []string{
+		"/usr/include/", "/usr/local/include/", "/include/c++/", "/lib/gcc/", "/lib64/gcc/",
+		"/lib/clang/", "/include/cilkmem/", "/include/cilkmem.h",
+	}
+	libraryFunctionPrefixes = []string{
+		"std::", "__gnu_cxx::", "__gnu_debug::", "__cxxabiv1::", "__pstl::", "cilk::", "__cxa_",
+		"__cilkrts_", "__libc_", "_Unwind_",
+	}
+
+	// selfServingFunctions allocate what the C and C++ libraries keep for themselves. Leading
+	// underscores are left off.
+	selfServingFunctions = []string{
+		"IO_doallocbuf", "IO_wdoallocbuf", "IO_file_doallocate", "IO_default_doallocate",
+		"setlocale", "newlocale", "duplocale", "dcgettext", "bindtextdomain", "textdomain", "tzset",
+		"dlopen", "dlmopen", "dlsym", "dlvsym", "dlerror", "dl_catch_error", "dl_catch_exception",
+		"cxa_atexit", "on_exit", "cxa_thread_atexit_impl", "register_atfork",
+		"nss_database_get", "nss_lookup_function",
+		"std::ios_base::Init::Init", "std::ios_base::sync_with_stdio", "std::locale::locale",
+		"std::locale::_Impl::_Impl", "std::locale::global", "std::__use_cache::operator()",
+	}
+)
+
+func hasAnyPrefix(text string, prefixes []string) bool {
+	return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(text, p) })
+}
+
+func isSystemLibrary(path string) bool {
+	name := filepath.Base(path)
+	return hasAnyPrefix(path, systemDirectories) || hasAnyPrefix(name, runtimeLibraries) ||
+		hasAnyPrefix(name, selfServingLibraries)
+}
+
+func isLibraryHeader(path string) bool {
+	return slices.ContainsFunc(headerDirectories, func(d string) bool { return strings.Contains(path, d) })
+}
+
+func isLibraryFunction(name string) bool {
+	return hasAnyPrefix(name, libraryFunctionPrefixes) || name == "_start" || isWrapper(name)
+}
+
+// isWrapper reports whether the portable front end made the function.
+func isWrapper(name string) bool { return strings.Contains(name, "cilkmem") }
+
+// isUserCode judges a frame that is not in a system library. The file decides if it is known, as
+// a program may define functions in namespace std. A program's own operator new is looked through.
+func isUserCode(frame callstack.Frame) bool {
+	switch {
+	case frame.Function == "operator new" || frame.Function == "operator new[]":
+		return false
+	case frame.File != "":
+		return !isLibraryHeader(frame.File)
+	default:
+		return !isLibraryFunction(frame.Function)
+	}
+}
+
+// keptByLibrary looks at the library code that the user's innermost frame called.
+func keptByLibrary(stack callstack.Stack) bool {
+	for _, frame := range stack {
+		if frame.User {
+			break
+		}
+		if slices.Contains(selfServingFunctions, strings.TrimLeft(frame.Function, "_")) ||
+			hasAnyPrefix(filepath.Base(frame.Module), selfServingLibraries) {
+			return true
+		}
+	}
+	return false
+}
+
+// nameWrappedCode gives user code that the portable front end moved into a helper or a lambda the
+// name of the function that it was written in.
+func nameWrappedCode(stack callstack.Stack) {
+	writtenIn, calledByWrapper := "", false
+	for i := range slices.Backward(stack) {
+		frame := &stack[i]
+		wrapper := isWrapper(frame.Function)
+		if frame.User && writtenIn != "" &&
+			(wrapper || calledByWrapper && strings.HasSuffix(frame.Function, lambda)) {
+			frame.Function = writtenIn
+		}
+		if frame.User {
+			writtenIn = frame.Function
+		}
+		calledByWrapper = wrapper
+	}
+}
