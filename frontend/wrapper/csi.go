@@ -1,0 +1,44 @@
+package wrapper
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// csiFlags asks for the hooks of functions and tasks only, with one task for each loop iteration.
+// They go after the user's flags, as a later -O2 would turn stripmining back on.
+func csiFlags() []string {
+	// Through -Xclang the driver does not link its own CSI runtime, which the shim replaces.
+	flags := []string{"-Xclang", "-fcsi", "-fno-stripmine"}
+	for _, kind := range []string{
+		"loops", "basic-blocks", "memory-accesses", "function-calls", "atomics", "memintrinsics", "alloca", "allocfn",
+	} {
+		flags = append(flags, "-mllvm", "-csi-instrument-"+kind+"=false")
+	}
+	return flags
+}
+
+// instrument builds with a compiler that has Cilk and CSI.
+func (b *build) instrument() error {
+	words := slices.Concat(
+		b.libraries(filepath.Join(b.tree.Lib(), "libcilkmem-csi-"+string(b.facts.Hooks)+".so")),
+		[]string{b.facts.CilkFlag},
+		b.command.words(),
+	)
+	if b.command.hasRole(input) {
+		words = slices.Concat(words, []string{"-Qunused-arguments", "-D__CILKMEM__"}, b.publicHeaders())
+	}
+	if len(b.command.sources()) > 0 && !b.command.hasRole(preprocesses) {
+		words = slices.Concat(words, csiFlags(), b.interfaceMark())
+	}
+	return b.run(words)
+}
+
+// interfaceMark makes each object refer to a symbol that only its own shim defines.
+func (b *build) interfaceMark() []string {
+	if slices.ContainsFunc(b.command.sources(), func(a argument) bool { return a.language.isHeader() }) {
+		return nil
+	}
+	return []string{"-include", "cilkmem/csi/" + strings.ReplaceAll(string(b.facts.Hooks), "-", "_") + ".h"}
+}

@@ -1,0 +1,206 @@
+package wrapper
+
+import (
+	"slices"
+	"strings"
+)
+
+// form says how an option takes its value.
+type form uint8
+
+const (
+	bare     form = 0
+	joined   form = 1 // -Ivalue
+	separate form = 2 // -I value
+	either        = joined | separate
+)
+
+// role says what an argument means to the wrapper.
+type role uint8
+
+const (
+	general        role = iota // passed on as it is
+	input                      // a file to compile or link
+	output                     // -o
+	setsLanguage               // -x
+	stopsEarly                 // there is no link
+	preprocesses               // there is no compilation
+	linkerInput                // a library or linker option: enough for the driver to link
+	lastRunOnly                // would spoil, or be repeated by, the wrapper's own preprocessing
+	dependency                 // shapes the dependency file
+	definesMacro               // -D
+	forcedInclude              // -include
+	forcedPCH                  // -include-pch
+	picksTarget                // may change the compiler's target or C library
+	enablesCilk                // replaced by the front end's own flags
+	cilkRuntime                // means something only to a Cilk compiler
+	otherTool                  // instruments the program for another tool: always dropped
+	clangOnly                  // dropped for gcc, which rejects it
+	llvmOption                 // -mllvm
+	linkTimeOption             // -flto and its kin
+	sanitizer                  // -fsanitize= and -fno-sanitize=
+)
+
+type option struct {
+	name string
+	form form
+	role role
+}
+
+// options lists, sorted by name, each option that the wrapper acts on or whose value is a separate
+// argument. Every other option is general.
+var options = []option{
+	{"-###", bare, lastRunOnly},
+	{"--compile", bare, stopsEarly},
+	{"--config", separate, picksTarget},
+	{"--define-macro", separate, definesMacro},
+	{"--define-macro=", joined, definesMacro},
+	{"--gcc-toolchain=", joined, picksTarget},
+	{"--include", separate, forcedInclude},
+	{"--include-directory", separate, general},
+	{"--include=", joined, forcedInclude},
+	{"--language", separate, setsLanguage},
+	{"--language=", joined, setsLanguage},
+	{"--library-directory", separate, general},
+	{"--opencilk-abi-bitcode=", joined, cilkRuntime},
+	{"--opencilk-resource-dir=", joined, cilkRuntime},
+	{"--output", separate, output},
+	{"--output=", joined, output},
+	{"--param", separate, general},
+	{"--preprocess", bare, preprocesses},
+	{"--save-temps", bare, lastRunOnly},
+	{"--serialize-diagnostics", separate, lastRunOnly},
+	{"--specs=", joined, picksTarget},
+	{"--sysroot", separate, picksTarget},
+	{"--sysroot=", joined, picksTarget},
+	{"--target=", joined, picksTarget},
+	{"--verbose", bare, lastRunOnly},
+	{"-A", either, general},
+	{"-B", either, general},
+	{"-C", bare, lastRunOnly},
+	{"-CC", bare, lastRunOnly},
+	{"-D", either, definesMacro},
+	{"-E", bare, preprocesses},
+	{"-F", either, general},
+	{"-I", either, general},
+	{"-L", either, general},
+	{"-M", bare, preprocesses},
+	{"-MD", bare, dependency},
+	{"-MF", either, dependency},
+	{"-MJ", either, lastRunOnly},
+	{"-MM", bare, preprocesses},
+	{"-MMD", bare, dependency},
+	{"-MP", bare, dependency},
+	{"-MQ", either, dependency},
+	{"-MT", either, dependency},
+	{"-P", bare, lastRunOnly},
+	{"-Rpass", joined, clangOnly},
+	{"-S", bare, stopsEarly},
+	{"-T", either, general},
+	{"-U", either, general},
+	{"-Wcilk-", joined, cilkRuntime},
+	{"-Wl,", joined, linkerInput},
+	{"-Wno-cilk-", joined, cilkRuntime},
+	{"-Wp,-MD,", joined, dependency},
+	{"-Wp,-MMD,", joined, dependency},
+	{"-Xassembler", separate, general},
+	{"-Xclang", separate, general},
+	{"-Xlinker", separate, linkerInput},
+	{"-Xpreprocessor", separate, general},
+	{"-aux-info", separate, lastRunOnly},
+	{"-c", bare, stopsEarly},
+	{"-dD", bare, lastRunOnly},
+	{"-dI", bare, lastRunOnly},
+	{"-dM", bare, lastRunOnly},
+	{"-dN", bare, lastRunOnly},
+	{"-dU", bare, lastRunOnly},
+	{"-dumpbase", separate, lastRunOnly},
+	{"-dumpbase-ext", separate, lastRunOnly},
+	{"-dumpdir", separate, lastRunOnly},
+	{"-e", separate, general},
+	{"-emit-llvm", bare, lastRunOnly},
+	{"-fcilkplus", bare, enablesCilk},
+	{"-fcilktool=", joined, otherTool},
+	{"-fcsi", bare, otherTool},
+	{"-fcsi=", joined, otherTool},
+	{"-fdetach", bare, enablesCilk},
+	{"-fdirectives-only", bare, lastRunOnly},
+	{"-finput-charset=", joined, general},
+	{"-flto", bare, linkTimeOption},
+	{"-flto=", joined, linkTimeOption},
+	{"-fno-sanitize=", joined, sanitizer},
+	{"-fno-slp-vectorize", bare, clangOnly},
+	{"-fno-stripmine", bare, cilkRuntime},
+	{"-fno-vectorize", bare, clangOnly},
+	{"-fopencilk", bare, enablesCilk},
+	{"-fopencilk-", joined, cilkRuntime},
+	{"-foutline-tapir-early", bare, otherTool},
+	{"-fpch-preprocess", bare, lastRunOnly},
+	{"-fprofile-instr-", joined, clangOnly},
+	{"-fsanitize=", joined, sanitizer},
+	{"-fslp-vectorize", bare, clangOnly},
+	{"-fstripmine", bare, cilkRuntime},
+	{"-fsyntax-only", bare, stopsEarly},
+	{"-ftapir", bare, enablesCilk},
+	{"-ftapir=", joined, enablesCilk},
+	{"-ftime-report", bare, lastRunOnly},
+	{"-ftime-trace", joined, lastRunOnly},
+	{"-fvectorize", bare, clangOnly},
+	{"-idirafter", either, general},
+	{"-imacros", either, general},
+	{"-imultilib", either, general},
+	{"-include", either, forcedInclude},
+	{"-include-pch", separate, forcedPCH},
+	{"-iprefix", either, general},
+	{"-iquote", either, general},
+	{"-isysroot", either, picksTarget},
+	{"-isystem", either, general},
+	{"-isystem-after", separate, general},
+	{"-ivfsoverlay", either, general},
+	{"-iwithprefix", either, general},
+	{"-iwithprefixbefore", either, general},
+	{"-l", either, linkerInput},
+	{"-mllvm", separate, llvmOption},
+	{"-o", either, output},
+	{"-r", bare, general},
+	{"-resource-dir", separate, general},
+	{"-rpath", separate, linkerInput},
+	{"-save-temps", joined, lastRunOnly},
+	{"-shared-libcilktool", bare, otherTool},
+	{"-specs", separate, picksTarget},
+	{"-specs=", joined, picksTarget},
+	{"-static-libcilktool", bare, otherTool},
+	{"-static-libopencilk", bare, cilkRuntime},
+	{"-target", separate, picksTarget},
+	{"-u", separate, general},
+	{"-v", bare, lastRunOnly},
+	{"-wrapper", separate, general},
+	{"-x", either, setsLanguage},
+	{"-z", separate, linkerInput},
+}
+
+// lookUp returns the option that word spells: the one of that name, or else the longest that takes
+// the rest of word as its value.
+func lookUp(word string) option {
+	for length := len(word); length > 1; length-- {
+		i, found := slices.BinarySearchFunc(options, word[:length], func(o option, name string) int {
+			return strings.Compare(o.name, name)
+		})
+		if found && (length == len(word) || options[i].form&joined != 0) {
+			return options[i]
+		}
+	}
+	return option{name: word}
+}
+
+// libraryRole tells the libraries of Cilk runtimes and tools from all others.
+func libraryRole(name string) role {
+	switch {
+	case name == "cilk", name == "cilkrts", name == "opencilk", strings.HasPrefix(name, "opencilk-"):
+		return cilkRuntime
+	case name == "cilksan", name == "cilkscale", strings.HasPrefix(name, "cilkscale-"),
+		strings.HasPrefix(name, "clang_rt.cilks"), strings.HasPrefix(name, "clang_rt.csi"):
+		return otherTool
+	}
+	return linkerInput
+}

@@ -1,0 +1,200 @@
+package wrapper
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"golang.org/x/term"
+
+	"cilkmem/frontend/translate"
+)
+
+// prelude is found on the system include path, which keeps it out of warnings and -MMD.
+const prelude = "cilkmem/portable/prelude.h"
+
+// unit is a source of the command after preprocessing and translation.
+type unit struct {
+	index    int // in the command
+	text     []byte
+	hasCilk  bool
+	warnings []byte // of the preprocessor
+}
+
+// translateAndCompile builds with a compiler that knows nothing of Cilk. A source with Cilk in it is
+// replaced by its translation. Any other reaches the compiler as it is, diagnostics and all.
+func (b *build) translateAndCompile() error {
+	sources := b.command.sources()
+	if slices.ContainsFunc(sources, func(a argument) bool { return a.value == "-" }) {
+		var err error
+		if b.stdin, err = io.ReadAll(os.Stdin); err != nil {
+			return err
+		}
+	}
+	switch {
+	case len(sources) == 0 || b.command.has("-###"):
+		return b.run(b.portableWords(b.command))
+	case b.command.hasRole(preprocesses):
+		return b.preprocessForUser()
+	}
+
+	// A Cilk keyword is a syntax error here, so sources that compile as they are have none.
+	var direct *result
+	if b.facts.CilkFlag == "" && !slices.ContainsFunc(sources, b.likelyCilk) {
+		attempt, err := b.capture(b.inColor(b.portableWords(b.command)), b.stdin)
+		if err != nil {
+			return err
+		}
+		// C takes "cilk_spawn (f(x))" for a call of an undeclared function, and only warns.
+		if attempt.status == 0 && !bytes.Contains(attempt.stderr, []byte("ilk_spawn")) {
+			return attempt.show()
+		}
+		direct = &attempt
+	}
+
+	units, err := b.translateAll()
+	switch {
+	case err != nil:
+		return err
+	case slices.ContainsFunc(units, func(u unit) bool { return u.hasCilk || readOnce(b.command[u.index]) }):
+		return b.compileUnits(units)
+	case direct != nil:
+		return direct.show()
+	}
+	return b.run(b.portableWords(b.command))
+}
+
+// likelyCilk guesses whether compiling the source as it is would be a waste.
+func (b *build) likelyCilk(source argument) bool {
+	if readOnce(source) {
+		return true
+	}
+	text, _ := b.read(source)
+	return bytes.Contains(text, []byte("cilk")) || bytes.Contains(text, []byte("_Cilk")) ||
+		bytes.Contains(text, []byte("parallel_for"))
+}
+
+// readOnce reports whether the source is a pipe or the like.
+func readOnce(source argument) bool {
+	info, err := os.Stat(source.value)
+	return source.value != "-" && err == nil && info.Mode()&(os.ModeNamedPipe|os.ModeSocket) != 0
+}
+
+func (b *build) read(source argument) ([]byte, error) {
+	if source.value == "-" {
+		return b.stdin, nil
+	}
+	return os.ReadFile(source.value)
+}
+
+// portableWords is the whole command line for c.
+func (b *build) portableWords(c command) []string {
+	words := b.libraries()
+	if c.hasRole(input) {
+		words = append(words, b.portableMacrosAndHeaders(c)...)
+	}
+	return append(words, c.words()...)
+}
+
+func (b *build) portableMacrosAndHeaders(c command) []string {
+	words := slices.Concat(
+		[]string{"-D__cilk=301", "-D__CILKMEM__", "-isystem", filepath.Join(b.tree.Include(), "cilkmem", "portable")},
+		b.publicHeaders())
+	if b.facts.Clang && !slices.ContainsFunc(c.sources(), func(a argument) bool { return !a.language.isPreprocessed() }) {
+		words = append(words, "-Qunused-arguments")
+	}
+	return words
+}
+
+// inColor keeps the colors that the compiler would use if its output were not captured.
+func (b *build) inColor(words []string) []string {
+	if terminal := os.Getenv("TERM"); terminal == "" || terminal == "dumb" || !term.IsTerminal(int(os.Stderr.Fd())) {
+		return words
+	}
+	return append([]string{"-fdiagnostics-color=always"}, words...)
+}
+
+func (b *build) translateAll() ([]unit, error) {
+	var units []unit
+	for index, source := range b.command {
+		if !source.isSource() {
+			continue
+		}
+		preprocessed, err := b.preprocess(source, b.dependencyWords(source))
+		if err != nil {
+			return nil, err
+		}
+		if preprocessed.status != 0 {
+			return nil, result{stderr: preprocessed.stderr, status: preprocessed.status}.show()
+		}
+		text, hasCilk, err := b.translate(source, preprocessed.stdout)
+		if err != nil {
+			_, _ = os.Stderr.Write(preprocessed.stderr)
+			return nil, diagnostic{err}
+		}
+		if !hasCilk {
+			text = preprocessed.stdout
+		} else if source.language.isPreprocessed() {
+			if text, err = b.withPrelude(source, text, preprocessed.stdout); err != nil {
+				return nil, err
+			}
+		}
+		units = append(units, unit{index, text, hasCilk, preprocessed.stderr})
+	}
+	return units, nil
+}
+
+func (b *build) translate(source argument, preprocessed []byte) (text []byte, hasCilk bool, err error) {
+	return translate.Translate(preprocessed, translate.Options{CPlusPlus: source.language.isCXX(), Clang: b.facts.Clang})
+}
+
+// compileUnits runs the user's command with translations in place of their sources.
+func (b *build) compileUnits(units []unit) error {
+	// These options would be applied a second time, so they go, and with them every plain source.
+	appliedOnce := func(a argument) bool {
+		return a.name == "-finput-charset=" || a.role == forcedPCH || a.role == forcedInclude && a.name == "-Xclang"
+	}
+	replaceAll := slices.ContainsFunc(b.command, appliedOnce)
+
+	final := slices.Clone(b.command)
+	var warnings []byte
+	for _, u := range units {
+		source := b.command[u.index]
+		if !u.hasCilk && !readOnce(source) && (!replaceAll || source.language.isHeader()) {
+			continue
+		}
+		warnings = append(warnings, u.warnings...)
+		if source.language.isHeader() {
+			if err := b.writeStandInPCH(source); err != nil {
+				return err
+			}
+			final[u.index] = argument{}
+			continue
+		}
+		path, err := b.temporaryFile(filepath.Base(source.value), u.text)
+		if err != nil {
+			return err
+		}
+		final[u.index] = file(path, source.language.preprocessed())
+	}
+	_, _ = os.Stderr.Write(warnings)
+	if !final.hasRole(input) {
+		return nil
+	}
+	return b.compileWithoutNewWarnings(append(slices.DeleteFunc(final, appliedOnce), b.translationFlags()...))
+}
+
+// translationFlags stop the optimizer from removing an allocation that it can see through only
+// because the spawns around it have become calls.
+func (b *build) translationFlags() command {
+	var flags command
+	for _, function := range []string{"malloc", "calloc", "realloc", "aligned_alloc", "posix_memalign", "strdup", "strndup"} {
+		flags = append(flags, flag("-fno-builtin-"+function))
+	}
+	if b.facts.Clang {
+		flags = append(flags, flag("-Qunused-arguments"))
+	}
+	return flags
+}

@@ -1,0 +1,127 @@
+package wrapper
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+// facts is what the wrapper needs to know about a real compiler.
+type facts struct {
+	Clang bool
+	// CilkFlag turns on the compiler's own Cilk support, if it has any.
+	CilkFlag string
+	// Hooks is the CSI interface that the compiler instruments for, if any.
+	Hooks hookInterface
+	// Unsupported says why programs made by this compiler cannot load the runtime.
+	Unsupported string
+}
+
+// hookInterface names a set of CSI hook signatures, and the shim for it.
+type hookInterface string
+
+const (
+	noHooks    hookInterface = ""
+	tapir      hookInterface = "tapir"       // Tapir/LLVM 8
+	hasSpawned hookInterface = "has-spawned" // OpenCilk 1.0 to 2.0, and the first previews of 2.1
+	syncReg    hookInterface = "sync-reg"    // OpenCilk 2.1 and later
+)
+
+const (
+	libraryProbe = "#include <limits.h>\n"
+	spawnProbe   = "void child(void);\nvoid parent(void) { _Cilk_spawn child(); child(); _Cilk_sync; }\n"
+)
+
+// probe asks a compiler about itself. The target options are those of the user's command.
+func probe(ctx context.Context, real compiler, target []string) (facts, error) {
+	r := runner{context: ctx, compiler: real}
+	ask := func(source string, flags ...string) (result, error) {
+		return r.capture(slices.Concat(target, flags, []string{"-x", "c", "-"}), []byte(source))
+	}
+	macros, err := ask(libraryProbe, "-dM", "-E")
+	if err != nil {
+		return facts{}, err
+	}
+	if macros.status != 0 {
+		return facts{}, fmt.Errorf("%s cannot preprocess C:\n%s", real, bytes.TrimSpace(macros.stderr))
+	}
+	found := facts{Clang: macros.defines("__clang__"), Unsupported: whyUnsupported(macros)}
+	for _, cilkFlag := range []string{"-fopencilk", "-fcilkplus"} {
+		if macros, err = ask("", cilkFlag, "-dM", "-E"); err != nil {
+			return facts{}, err
+		}
+		if !macros.defines("__cilk") {
+			continue
+		}
+		found.CilkFlag = cilkFlag
+		module, err := ask(spawnProbe, slices.Concat([]string{cilkFlag, "-S", "-emit-llvm", "-o", "-"}, csiFlags())...)
+		if err != nil {
+			return facts{}, err
+		}
+		found.Hooks, err = interfaceOf(string(module.stdout))
+		if err != nil {
+			return facts{}, fmt.Errorf("%s %w; set CILKMEM_CC and CILKMEM_CXX to a gcc or a stock clang", real, err)
+		}
+		break
+	}
+	return found, nil
+}
+
+func (r result) defines(macro string) bool {
+	return r.status == 0 && bytes.Contains(r.stdout, []byte("#define "+macro+" "))
+}
+
+func whyUnsupported(macros result) string {
+	if !macros.defines("INT_MAX") {
+		return ""
+	}
+	if !macros.defines("__GLIBC__") {
+		return "builds for a C library other than glibc, such as musl, and cilkmem works with glibc only"
+	}
+	processor := map[string]string{"amd64": "__x86_64__", "arm64": "__aarch64__"}[runtime.GOARCH]
+	if !macros.defines("__LP64__") || processor != "" && !macros.defines(processor) {
+		return "builds for another processor than this cilkmem, which is for 64-bit " + runtime.GOARCH
+	}
+	return ""
+}
+
+// interfaceOf reads the hooks' signatures in LLVM assembly. The names alone do not tell.
+func interfaceOf(module string) (hookInterface, error) {
+	detach := parameters(module, "__csi_detach")
+	resume := parameters(module, "__csi_detach_continue")
+	switch {
+	case detach == "":
+		return noHooks, nil
+	case detach == "i64,i32,i64" && (resume == "i64,i64,i32,i64" || resume == ""):
+		return syncReg, nil
+	case detach == "i64,ptr" && resume == "i64,i64":
+		return tapir, nil
+	case (detach == "i64,ptr" || detach == "i64,ptr,i64") && (resume == "i64,i64,i64" || resume == ""):
+		return hasSpawned, nil
+	}
+	return noHooks, fmt.Errorf("has CSI hooks that cilkmem does not know: __csi_detach(%s), __csi_detach_continue(%s)", detach, resume)
+}
+
+// parameters returns the types of a function's parameters, with every pointer as "ptr".
+func parameters(module, function string) string {
+	for line := range strings.Lines(module) {
+		_, list, found := strings.Cut(line, "@"+function+"(")
+		if !found || !strings.HasPrefix(line, "declare ") && !strings.HasPrefix(line, "define ") {
+			continue
+		}
+		list, _, _ = strings.Cut(list, ")")
+		var types []string
+		for parameter := range strings.SplitSeq(list, ",") {
+			name, _, _ := strings.Cut(strings.TrimSpace(parameter), " ")
+			if strings.HasSuffix(name, "*") {
+				name = "ptr"
+			}
+			types = append(types, name)
+		}
+		return strings.Join(types, ",")
+	}
+	return ""
+}
