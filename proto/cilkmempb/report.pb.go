@@ -231,8 +231,9 @@ type Report struct {
 	// The release of cilkmem that wrote the report.
 	ToolVersion string `protobuf:"bytes,2,opt,name=tool_version,json=toolVersion,proto3" json:"tool_version,omitempty"`
 	// The program and its arguments, if known.
-	Command    []string   `protobuf:"bytes,3,rep,name=command,proto3" json:"command,omitempty"`
-	Mode       Mode       `protobuf:"varint,4,opt,name=mode,proto3,enum=cilkmem.Mode" json:"mode,omitempty"`
+	Command []string `protobuf:"bytes,3,rep,name=command,proto3" json:"command,omitempty"`
+	// Never MODE_UNSPECIFIED. Its number puts it last, so that a .pb file that was cut off lacks it.
+	Mode       Mode       `protobuf:"varint,2000,opt,name=mode,proto3,enum=cilkmem.Mode" json:"mode,omitempty"`
 	Scheduler  Scheduler  `protobuf:"varint,5,opt,name=scheduler,proto3,enum=cilkmem.Scheduler" json:"scheduler,omitempty"`
 	SizeSource SizeSource `protobuf:"varint,6,opt,name=size_source,json=sizeSource,proto3,enum=cilkmem.SizeSource" json:"size_source,omitempty"`
 	// P: the largest processor count analyzed. It is 1 in MODE_SERIAL.
@@ -806,12 +807,12 @@ var File_report_proto protoreflect.FileDescriptor
 
 const file_report_proto_rawDesc = "" +
 	"\n" +
-	"\freport.proto\x12\acilkmem\"\x92\a\n" +
+	"\freport.proto\x12\acilkmem\"\x93\a\n" +
 	"\x06Report\x12%\n" +
 	"\x0eformat_version\x18\x01 \x01(\rR\rformatVersion\x12!\n" +
 	"\ftool_version\x18\x02 \x01(\tR\vtoolVersion\x12\x18\n" +
-	"\acommand\x18\x03 \x03(\tR\acommand\x12!\n" +
-	"\x04mode\x18\x04 \x01(\x0e2\r.cilkmem.ModeR\x04mode\x120\n" +
+	"\acommand\x18\x03 \x03(\tR\acommand\x12\"\n" +
+	"\x04mode\x18\xd0\x0f \x01(\x0e2\r.cilkmem.ModeR\x04mode\x120\n" +
 	"\tscheduler\x18\x05 \x01(\x0e2\x12.cilkmem.SchedulerR\tscheduler\x124\n" +
 	"\vsize_source\x18\x06 \x01(\x0e2\x13.cilkmem.SizeSourceR\n" +
 	"sizeSource\x12\x1e\n" +

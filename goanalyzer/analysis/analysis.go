@@ -1,0 +1,136 @@
+// Package analysis turns a run into a report, with the algorithm that the settings call for.
+package analysis
+
+import (
+	"cilkmem/goanalyzer/approx"
+	"cilkmem/goanalyzer/attribution"
+	"cilkmem/goanalyzer/callstack"
+	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/exact"
+	"cilkmem/goanalyzer/internal/stored"
+	"cilkmem/goanalyzer/outcome"
+	"cilkmem/goanalyzer/report"
+	"cilkmem/goanalyzer/settings"
+	"cilkmem/internal/version"
+	"cilkmem/proto/cilkmempb"
+)
+
+// Options describe the run, and what the settings leave open.
+type Options struct {
+	Command []string
+	// Uninstrumented is true when the run will have no spawns, whatever the program does.
+	Uninstrumented bool
+	// Offline selects the algorithms that hold the whole computation. They give no source maps.
+	Offline bool
+}
+
+type analyzer interface {
+	event.Consumer
+	SerialPeak() int64
+}
+
+// An Analysis consumes one well-formed run.
+type Analysis struct {
+	settings settings.Settings
+	options  Options
+	analyzer analyzer
+	// stacks is indexed by site. It is kept only for source maps.
+	stacks []callstack.Stack
+}
+
+// New returns an analysis under valid settings.
+func New(s settings.Settings, o Options) *Analysis {
+	a := &Analysis{settings: s, options: o, stacks: []callstack.Stack{nil}}
+	p := int(s.Processors)
+	if o.Uninstrumented {
+		p = 1
+	}
+	switch {
+	case s.Approximate:
+		a.analyzer = approx.New(s.Processors, s.Limit)
+	case s.Verbose:
+		a.analyzer = attribution.New(p, s.Scheduler)
+	default:
+		a.analyzer = exact.New(p, s.Scheduler)
+	}
+	return a
+}
+
+// DefineSite gives the call stack of the next site. Sites are numbered from 1.
+func (a *Analysis) DefineSite(stack callstack.Stack) {
+	if a.settings.Verbose {
+		a.stacks = append(a.stacks, stack)
+	}
+}
+
+// Feed takes the next events.
+func (a *Analysis) Feed(batch []event.Event) {
+	a.analyzer.Feed(batch)
+}
+
+// Report ends the analysis. If the outcome is a failure, it does not touch the analyzer.
+func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
+	s := a.settings
+	r := &cilkmempb.Report{
+		FormatVersion: report.FormatVersion, ToolVersion: version.Number, Command: stored.Texts(a.options.Command),
+		Mode: cilkmempb.Mode_MODE_EXACT, Processors: s.Processors, SizeSource: stored.SizeSource(s.UsableSize),
+		Complete: o.EarlyEnd == "" && o.Failure == "", EarlyEnd: stored.Text(o.EarlyEnd), Failure: stored.Text(o.Failure),
+		AllocatorUnseen: o.AllocatorUnseen, ExitStatus: int32(o.ExitStatus),
+	}
+	switch {
+	case o.Uninstrumented || a.options.Uninstrumented:
+		r.Mode, r.Processors = cilkmempb.Mode_MODE_SERIAL, 1
+	case s.Approximate:
+		r.Mode = cilkmempb.Mode_MODE_APPROX
+	}
+	if s.Scheduler == event.WorkFirst {
+		r.Scheduler = cilkmempb.Scheduler_SCHEDULER_WORK_FIRST
+	}
+	if o.Failure == "" {
+		a.addFigures(r)
+	}
+	r.Warnings = append(warnings(r, o), stored.Texts(o.Warnings)...)
+	report.Judge(r, s.Limit, s.Processors)
+	return r
+}
+
+func (a *Analysis) addFigures(r *cilkmempb.Report) {
+	r.SerialPeakBytes = new(a.analyzer.SerialPeak())
+	wantsCurve := r.Mode == cilkmempb.Mode_MODE_EXACT
+	switch analyzer := a.analyzer.(type) {
+	case *approx.Analyzer:
+		r.MayExceedLimit = analyzer.MayExceed()
+	case *exact.Analyzer:
+		if wantsCurve {
+			r.HighWaterBytes = analyzer.HighWater()
+		}
+	case *attribution.Analyzer:
+		if wantsCurve {
+			r.HighWaterBytes = analyzer.HighWater()
+		}
+		addSourceMaps(r, analyzer, a.stacks)
+	}
+}
+
+// warnings puts the report's doubts into words, so that a reader of that list alone misses none.
+func warnings(r *cilkmempb.Report, o outcome.Outcome) []string {
+	if r.Failure != "" {
+		return nil
+	}
+	var list []string
+	if r.EarlyEnd != "" {
+		list = append(list, "The run is incomplete: "+r.EarlyEnd+". The figures cover only the part that ran.")
+	}
+	if r.Mode == cilkmempb.Mode_MODE_SERIAL {
+		list = append(list, "The program is not instrumented, so the serial peak is all that cilkmem can give. "+
+			"Build it with cilkmem-cc or cilkmem-c++ to get a figure for p processors.")
+	}
+	// The runtime's own warning, if it gave one, names the allocator.
+	if r.AllocatorUnseen && len(o.Warnings) == 0 {
+		list = append(list, "The program's allocator bypasses cilkmem, so the figures are too low.")
+	}
+	if lacksLines(r) {
+		list = append(list, "Some of the program's code has no line numbers: compile it with -g, and do not strip it.")
+	}
+	return list
+}

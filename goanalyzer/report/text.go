@@ -1,0 +1,199 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"cilkmem/proto/cilkmempb"
+)
+
+const (
+	// summarySites is how many lines of a source map the summary names.
+	summarySites = 12
+	// costliestSites is how many lines are named for their growth.
+	costliestSites = 5
+)
+
+// page is text in the making. Its writer keeps the first error for Flush.
+type page struct {
+	*bufio.Writer
+}
+
+func (p page) line(format string, args ...any) {
+	fmt.Fprintf(p, format+"\n", args...)
+}
+
+// table prints rows indented, with each column aligned to the right.
+func (p page) table(rows [][]string) {
+	widths := make([]int, len(rows[0]))
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], len(cell))
+		}
+	}
+	for _, row := range rows {
+		for i, cell := range row {
+			fmt.Fprintf(p, "%*s", widths[i]+4, cell)
+		}
+		p.line("")
+	}
+}
+
+// writeText puts the source maps first, so that the answer is what stays on the screen.
+func writeText(w io.Writer, r *cilkmempb.Report, full bool) error {
+	out := page{bufio.NewWriter(w)}
+	out.sourceMaps(r, full)
+	out.line("cilkmem: %s", title(r))
+	if r.Failure != "" {
+		out.line("  No figures: %s.", Printable(r.Failure))
+	} else {
+		out.figures(r)
+	}
+	if verdict := Verdict(r); verdict != "" {
+		out.line("  %s", verdict)
+	}
+	for _, warning := range r.Warnings {
+		out.line("  Warning: %s", Printable(warning))
+	}
+	return out.Flush()
+}
+
+func title(r *cilkmempb.Report) string {
+	title := "memory high-water mark"
+	if len(r.Command) > 0 {
+		title += " of " + Printable(r.Command[0])
+	}
+	if r.SizeSource == cilkmempb.SizeSource_SIZE_SOURCE_USABLE {
+		title += ", in usable bytes"
+	}
+	if !r.Complete {
+		title += " (INCOMPLETE)"
+	}
+	return title
+}
+
+func (p page) figures(r *cilkmempb.Report) {
+	p.line("  Serial peak (this one-worker run): %s", size(r.GetSerialPeakBytes()))
+	if r.Mode != cilkmempb.Mode_MODE_EXACT {
+		return
+	}
+	if r.Scheduler == cilkmempb.Scheduler_SCHEDULER_WORK_FIRST {
+		p.line("  The most heap that a work-first run on p processors could use:")
+	} else {
+		p.line("  The most heap that any run on p processors could use:")
+	}
+	rows := [][]string{{"p", "H(p)", "bytes"}}
+	for _, processors := range readableProcessors(r) {
+		bytes := r.HighWaterBytes[processors-1]
+		rows = append(rows, []string{strconv.Itoa(processors), human(bytes), strconv.FormatInt(bytes, 10)})
+	}
+	p.table(rows)
+	p.growth(r.HighWaterBytes)
+	p.costliest(r)
+}
+
+// plateau returns the least p from which the curve no longer rises.
+func plateau(curve []int64) int {
+	return slices.Index(curve, curve[len(curve)-1]) + 1
+}
+
+// ladder returns 1, 2, 4 and so on up to top, in wider steps if there would be too many.
+func ladder(top int) []int {
+	var rungs []int
+	for p := 1; p < top; {
+		rungs = append(rungs, p)
+		switch {
+		case top <= 8:
+			p++
+		case top <= 1024 || p < 16:
+			p *= 2
+		default:
+			p *= 4
+		}
+	}
+	return append(rungs, top)
+}
+
+// readableProcessors picks the few p that show the curve's shape and where it meets the limit.
+func readableProcessors(r *cilkmempb.Report) []int {
+	last := len(r.HighWaterBytes)
+	chosen := append(ladder(plateau(r.HighWaterBytes)), min(2, last), last)
+	if fitting := int(r.MaxProcessorsWithinLimit); 0 < fitting && fitting < last {
+		chosen = append(chosen, fitting, fitting+1)
+	}
+	slices.Sort(chosen)
+	return slices.Compact(chosen)
+}
+
+// growth claims nothing beyond P, because a curve that is flat for a while can rise again.
+func (p page) growth(curve []int64) {
+	last, top := len(curve), plateau(curve)
+	if last == 1 {
+		return
+	}
+	if top == 1 {
+		p.line("  The curve is flat: added processors cost nothing up to p = %d.", last)
+		return
+	}
+	p.line("  Growth: %s per added processor, on average from p = 1 to %d.",
+		size((curve[top-1]-curve[0])/int64(top-1)), top)
+	if top < last {
+		p.line("  The curve levels off at p = %d, and stays there up to p = %d.", top, last)
+	} else {
+		p.line("  The curve is still rising at p = %d, where the last processor adds %s.",
+			last, size(curve[last-1]-curve[last-2]))
+	}
+}
+
+func (p page) costliest(r *cilkmempb.Report) {
+	top := plateau(r.HighWaterBytes)
+	if len(r.SourceMaps) == 0 || top == 1 {
+		return
+	}
+	p.line("  Lines that cost the most per added processor, from p = 1 to %d:", top)
+	changes := compareMaps(newLabeller(r), r.SourceMaps[0], r.SourceMaps[top-1])
+	for _, c := range changes[:min(len(changes), costliestSites)] {
+		if c.growth() > 0 {
+			p.line("    %s%s: %s each", c.label, c.function, size(c.growth()/int64(top-1)))
+		}
+	}
+}
+
+func (p page) sourceMaps(r *cilkmempb.Report, full bool) {
+	labels := newLabeller(r)
+	if r.SerialSourceMap != nil && (full || len(r.SourceMaps) == 0) {
+		p.line("Source map for the serial peak:")
+		p.sites(labels, r.SerialSourceMap.Sites, full)
+	}
+	if len(r.SourceMaps) == 0 {
+		return
+	}
+	shown := readableProcessors(r)
+	for i, sourceMap := range r.SourceMaps {
+		if full || slices.Contains(shown, i+1) {
+			p.line("Memory high-water mark for p = %d : %d bytes", i+1, r.HighWaterBytes[i])
+			p.line("Source map for p = %d:", i+1)
+			p.sites(labels, sourceMap.Sites, full)
+		}
+	}
+}
+
+func (p page) sites(labels labeller, sites []*cilkmempb.Site, full bool) {
+	named := len(sites)
+	if !full && named > summarySites+1 {
+		named = summarySites
+	}
+	for _, site := range sites[:named] {
+		p.line("  [%s]: %d bytes", labels.label(site), site.Bytes)
+	}
+	if rest := sites[named:]; len(rest) > 0 {
+		var bytes int64
+		for _, site := range rest {
+			bytes += site.Bytes
+		}
+		p.line("  [%d other lines, listed in a .txt report]: %d bytes", len(rest), bytes)
+	}
+}

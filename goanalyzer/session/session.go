@@ -1,0 +1,183 @@
+// Package session is one analyzed run, from inside the program: it feeds the analysis and the
+// trace, and at the end prints the summary and writes the report.
+package session
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"cilkmem/goanalyzer/analysis"
+	"cilkmem/goanalyzer/callstack"
+	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/internal/stored"
+	"cilkmem/goanalyzer/outcome"
+	"cilkmem/goanalyzer/report"
+	"cilkmem/goanalyzer/settings"
+	"cilkmem/goanalyzer/trace"
+	"cilkmem/internal/outfile"
+	"cilkmem/proto/cilkmempb"
+)
+
+// Options are what the runtime knows about the process.
+type Options struct {
+	Stderr io.Writer
+	// Nested is true when an ancestor process is being analyzed too, and owns the output paths.
+	Nested bool
+	// Uninstrumented is true when the runtime was only preloaded.
+	Uninstrumented bool
+}
+
+// A Session takes one run. Its methods must not be called at the same time.
+type Session struct {
+	settings settings.Settings
+	options  Options
+	log      zerolog.Logger
+	started  time.Time
+	events   int64
+
+	analysis *analysis.Analysis
+	// failure is set once the analysis has panicked.
+	failure string
+
+	reportFile *outfile.File
+	traceFile  *os.File
+	trace      *trace.Writer
+}
+
+// Start checks the output paths and removes what an earlier run left there. After an error, which
+// is one line, the program should not run.
+func Start(s settings.Settings, o Options) (*Session, error) {
+	session := &Session{settings: s, options: o, log: NewLogger(o.Stderr, s.LogLevel), started: time.Now()}
+	// Go's arguments point into the program's argv, which the program may overwrite.
+	var command []string
+	for _, argument := range os.Args {
+		command = append(command, strings.Clone(argument))
+	}
+	if err := session.openOutputs(command); err != nil {
+		return nil, err
+	}
+	for _, warning := range s.Warnings {
+		session.log.Warn().Msg(warning)
+	}
+	session.analysis = analysis.New(s, analysis.Options{Command: command, Uninstrumented: o.Uninstrumented})
+	session.log.Debug().Int64("processors", s.Processors).Bool("approximate", s.Approximate).
+		Bool("verbose", s.Verbose).Int64("limit", s.Limit).Msg("analysis started")
+	return session, nil
+}
+
+// DefineSite gives the call stack of the next site. Sites are numbered from 1.
+func (s *Session) DefineSite(stack callstack.Stack) {
+	if s.trace != nil {
+		s.trace.DefineSite(stack)
+	}
+	s.analysis.DefineSite(stack)
+}
+
+// Feed takes the next events. The trace goes on even if the analysis has failed.
+func (s *Session) Feed(batch []event.Event) {
+	s.events += int64(len(batch))
+	if s.trace != nil {
+		s.trace.Feed(batch)
+		s.checkTrace()
+	}
+	if s.failure == "" {
+		s.failure = s.guard(func() { s.analysis.Feed(batch) })
+	}
+}
+
+// Idle writes what the trace holds back.
+func (s *Session) Idle() {
+	if s.trace != nil {
+		s.trace.Flush()
+		s.checkTrace()
+	}
+}
+
+// Finish prints and writes everything, and returns the status that the process should end with.
+func (s *Session) Finish(o outcome.Outcome) (exitStatus int) {
+	if s.trace != nil {
+		s.closeTrace(s.trace.Finish(o))
+	}
+	r := s.buildReport(o)
+	var summary bytes.Buffer
+	if failure := s.guard(func() { _ = report.WriteSummary(&summary, r) }); failure != "" {
+		s.log.Error().Msg(failure)
+	}
+	// These were printed at the start, when the user could still act on them.
+	r.Warnings = append(r.Warnings, stored.Texts(s.settings.Warnings)...)
+	// The file comes first, as stderr may be a pipe that nobody reads.
+	reportErr := s.writeReport(r)
+	_, _ = s.options.Stderr.Write(summary.Bytes())
+	s.logReport(reportErr)
+	s.log.Debug().Int64("events", s.events).Dur("milliseconds", time.Since(s.started)).Msg("analysis finished")
+
+	if o.ExitStatus == 0 && r.MayExceedLimit {
+		return s.settings.ExitCode
+	}
+	return o.ExitStatus
+}
+
+func (s *Session) buildReport(o outcome.Outcome) (r *cilkmempb.Report) {
+	if s.failure == "" {
+		s.failure = s.guard(func() { r = s.analysis.Report(o) })
+	}
+	if s.failure == "" {
+		return r
+	}
+	if o.Failure == "" {
+		o.Failure = s.failure
+	}
+	return s.analysis.Report(o)
+}
+
+func (s *Session) writeReport(r *cilkmempb.Report) (err error) {
+	if s.reportFile == nil {
+		return nil
+	}
+	format, _ := report.FormatOf(s.settings.Out)
+	var content bytes.Buffer
+	if failure := s.guard(func() { err = report.Write(&content, r, format) }); failure != "" {
+		return errors.New(failure)
+	}
+	switch {
+	case err != nil:
+		return err
+	case s.options.Uninstrumented:
+		return s.reportFile.WriteNew(content.Bytes())
+	default:
+		return s.reportFile.Write(content.Bytes())
+	}
+}
+
+func (s *Session) logReport(err error) {
+	switch {
+	case s.reportFile == nil:
+	case errors.Is(err, fs.ErrExist):
+		s.log.Info().Msgf("keeping the report that another process wrote to %q", s.reportFile.Path)
+	case err != nil:
+		s.log.Error().Msgf("the report could not be written to %q: %v", s.reportFile.Path, err)
+	default:
+		s.log.Info().Msgf("report written to %q", s.reportFile.Path)
+	}
+}
+
+// guard runs work and describes its panic, if any. A fault of ours must not end the program.
+func (s *Session) guard(work func()) (failure string) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			failure = fmt.Sprintf("cilkmem's analyzer hit an internal error (%v)", cause)
+			s.log.Debug().Msg(string(debug.Stack()))
+		}
+	}()
+	work()
+	return ""
+}
