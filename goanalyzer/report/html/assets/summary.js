@@ -1,0 +1,91 @@
+// The top of the page: what was run, what is doubtful, the verdict and the main figures.
+
+const isSerialOnly = report.mode === "MODE_SERIAL";
+const isApprox = report.mode === "MODE_APPROX";
+const isPartial = !report.complete || report.allocatorUnseen;
+
+const sentence = (text) => text && text[0].toUpperCase() + text.slice(1).replace(/\.?$/, ".");
+
+function showHeader() {
+  const quote = (word) => (/^[^\s"']+$/.test(word) ? word : JSON.stringify(word));
+  const command = report.command?.map(quote).join(" ") ?? "Report";
+  document.title = `${command} · cilkmem`;
+  byId("command").textContent = command;
+  const settings = [];
+  if (isSerialOnly) settings.push("Serial peak only");
+  else if (isApprox) settings.push(`Approximate check for ${counted(maxP, "processor")}`);
+  else settings.push(`Exact, for up to ${counted(maxP, "processor")}`);
+  if (highWater) settings.push(report.workFirst ? "work-first scheduler" : "any scheduler");
+  settings.push(report.usableSize ? "usable block sizes" : "requested block sizes");
+  if (report.exitStatus) settings.push(`exit status ${report.exitStatus}`);
+  byId("settings").textContent = settings.join(" · ");
+  byId("footer").textContent = `cilkmem ${report.version}`;
+}
+
+// Notices are [tone, headline, explanation].
+function doubts() {
+  const notices = [];
+  if (report.failure) notices.push(["danger", "No figures.", sentence(report.failure)]);
+  else if (!report.complete)
+    notices.push(["danger", "Incomplete run.",
+      `${sentence(report.earlyEnd)} The figures cover only the part that ran.`]);
+  if (report.allocatorUnseen)
+    notices.push(["danger", "The figures are too low.", "The program's allocator bypassed cilkmem."]);
+  if (isSerialOnly)
+    notices.push(["warning", "Not instrumented.",
+      "The serial peak is all that this run can give. Build with cilkmem-cc to get the bound for p processors."]);
+  for (const warning of report.warnings ?? []) notices.push(["warning", "Warning.", warning]);
+  return notices;
+}
+
+function verdict() {
+  const theLimit = `the limit of ${human(limit)}`;
+  const processors = counted(maxP, "processor");
+  const over = highWater ? firstOver(limit) : Infinity;
+  if (serialPeak > limit)
+    return ["danger", `Exceeds ${theLimit}.`, `Even this serial run used ${human(serialPeak)}.`];
+  if (over <= maxP) {
+    const reach = `On ${counted(over, "processor")} a run can use ${human(highWater.at(over))}.`;
+    if (over === 1 || isPartial) return ["danger", `May exceed ${theLimit}.`, reach];
+    return ["danger", `Fits ${theLimit} only up to ${counted(over - 1, "processor")}.`, reach];
+  }
+  if (isPartial || isSerialOnly || (report.mayExceed && !isApprox))
+    return ["danger", `This run cannot show that ${theLimit} holds.`, ""];
+  if (report.mayExceed)
+    return ["danger", `May exceed ${theLimit} on ${processors}.`,
+      "The worst case is above half of the limit. Exact mode gives the figure."];
+  return ["good", `Fits ${theLimit}.`, `No run on up to ${processors} can exceed it.`];
+}
+
+// Figures are [name, value, note].
+function figures() {
+  const bytes = (name, value) =>
+    [name, (isPartial ? "≥ " : "") + human(value), counted(value, "byte")];
+  const all = [bytes("Serial peak", serialPeak)];
+  if (highWater) all.push(bytes("Worst case, 1 processor", highWater.at(1)));
+  if (highWater && maxP > 1) {
+    const level = firstOver(highWater.max - 1n);
+    const growth = level > 1 ? (highWater.max - highWater.at(1)) / BigInt(level - 1) : 0n;
+    let note = "on average; still rising";
+    if (level < maxP) note = level > 1 ? `on average; level from p = ${grouped(level)}` : "the curve is level";
+    all.push(bytes(`Worst case, ${counted(maxP, "processor")}`, highWater.max));
+    all.push(["Per added processor", signed(growth), note]);
+  }
+  if (!highWater && limit) all.push(["Limit", human(limit), counted(limit, "byte")]);
+  return all;
+}
+
+function showSummary() {
+  showHeader();
+  const notices = doubts();
+  if (limit && !report.failure) notices.push(verdict());
+  for (const [tone, headline, text] of notices)
+    byId("notices").append(
+      element("p", { class: `notice ${tone}` }, element("strong", {}, headline), " ", text));
+  if (report.failure) return;
+  for (const [name, value, note] of figures())
+    byId("figures").append(element("div", {},
+      element("dt", {}, name),
+      element("dd", { class: "value" }, value),
+      element("dd", { class: "note" }, note)));
+}

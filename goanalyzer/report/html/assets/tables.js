@@ -1,0 +1,81 @@
+// The table below the chart: source lines if the report has them, and otherwise the curve.
+
+const FIRST_ROWS = 25;
+
+const cell = (style, ...content) => element("td", { class: style }, ...content);
+
+function showTable(headings, rows, nameColumns) {
+  const heading = (text, i) => element("th", { scope: "col", class: i < nameColumns ? "name" : "" }, text);
+  const body = element("tbody", {});
+  for (const row of rows) body.append(row);
+  byId("table").replaceChildren(element("thead", {}, element("tr", {}, ...headings.map(heading))), body);
+  byId("table").hidden = rows.length === 0;
+}
+
+function showState(name, bytes, hints) {
+  byId("state").replaceChildren(`${name}: ${human(bytes)} `, element("span", {}, counted(bytes, "byte")));
+  byId("hints").replaceChildren(...hints.map((hint) => element("p", { class: "hint" }, ...hint)));
+}
+
+const worstCaseName = (p) => `Worst case on ${counted(p, "processor")}`;
+
+function lineRow({ line, bytes }, total, step) {
+  const share = total > 0n ? `${((100 * Number(bytes)) / Number(total)).toFixed(1)}%` : "";
+  const row = element("tr", {},
+    element("td", { class: "name", title: line.path }, ...lineName(line)),
+    cell("name faint", line.function),
+    cell("", human(bytes)),
+    cell("faint bytes", grouped(bytes)),
+    cell("", share, element("span", { class: "bar", style: `--band:${line.colour};--share:${share}` })));
+  if (step) {
+    const change = line.curve.at(step) - line.curve.at(step - 1);
+    row.append(change ? cell("", signed(change)) : cell("faint", "–"));
+  }
+  return lightsBand(row, line.colour);
+}
+
+// showLines shows the worst case for p, or the serial peak if p is 0.
+function showLines(p, showAll) {
+  const total = p ? highWater.at(p) : serialPeak;
+  const held = lines
+    .map((line) => ({ line, bytes: p ? line.curve.at(p) : line.serial }))
+    .filter(({ bytes }) => bytes !== 0n)
+    .sort((a, b) => Number(b.bytes - a.bytes));
+  const shown = showAll ? held : held.slice(0, FIRST_ROWS);
+  const headings = ["Source line", "Function", "Size", "Bytes", "Share"];
+  const step = p && maxP > 1 ? Math.max(2, p) : 0; // the last column shows what this processor adds
+  if (step) headings.push(`p = ${grouped(step - 1)} → ${grouped(step)}`);
+  showTable(headings, shown.map((entry) => lineRow(entry, total, step)), 2);
+
+  const rest = held.slice(shown.length);
+  const restBytes = rest.reduce((sum, { bytes }) => sum + bytes, 0n);
+  byId("more").hidden = rest.length === 0;
+  byId("more").textContent = `Show ${counted(rest.length, "more line")} (${human(restBytes)})`;
+
+  const hints = [];
+  if (held.length === 0) hints.push(["No heap memory is held."]);
+  if (held.some(({ line }) => line.kind === "address"))
+    hints.push(["Some code has no debug information. Add ", element("code", {}, "-g"), " to see its source lines."]);
+  if (held.some(({ bytes }) => bytes < 0n))
+    hints.push(["A negative line frees blocks in parallel with their allocation."]);
+  showState(p ? worstCaseName(p) : "Serial peak", total, hints);
+}
+
+// showCurve lists the powers of two and the picked p. Clicking a row picks it.
+function showCurve(picked, pick) {
+  const listed = new Set([picked, maxP]);
+  for (let p = 1; p < maxP; p *= 2) listed.add(p);
+  const rows = [...listed].sort((a, b) => a - b).map((p) => {
+    const bytes = highWater.at(p);
+    const row = element("tr", { class: p === picked ? "pickable picked" : "pickable" },
+      cell("name", grouped(p)),
+      limit && bytes > limit ? cell("exceeds", "over the limit: ", human(bytes)) : cell("", human(bytes)),
+      cell("faint bytes", grouped(bytes)),
+      cell("", serialPeak ? `${(Number(bytes) / Number(serialPeak)).toFixed(2)}×` : "–"));
+    row.addEventListener("click", () => pick(p));
+    return row;
+  });
+  showTable(["Processors", "Worst case", "Bytes", "Times the serial peak"], rows, 1);
+  showState(worstCaseName(picked), highWater.at(picked),
+    [["Run with ", element("code", {}, "CILKMEM_VERBOSE=1"), " to see which lines hold the bytes."]]);
+}
