@@ -1,0 +1,70 @@
+/* What translated code calls. The compiler wrapper includes this before every source file, so it
+ * includes no system header and is valid from C89 and C++98. */
+#if !defined(CILKMEM_PRELUDE_H) && !defined(__ASSEMBLER__)
+#define CILKMEM_PRELUDE_H
+#pragma GCC system_header
+
+#include <cilkmem/events.h>
+
+CILKMEM_HOOK cilkmem_scope *cilkmem_enter_task(cilkmem_scope *cilkmem_parent) {
+  cilkmem_task_begin();
+  return cilkmem_parent;
+}
+
+/* Cleanup functions of guard variables. */
+CILKMEM_HOOK void cilkmem_leave_child(cilkmem_scope **cilkmem_guard) {
+  cilkmem_spawn_end(*cilkmem_guard);
+}
+CILKMEM_HOOK void cilkmem_leave_iteration(cilkmem_scope **cilkmem_guard) {
+  cilkmem_iteration_end(*cilkmem_guard);
+}
+CILKMEM_HOOK void cilkmem_leave_scope(cilkmem_scope **cilkmem_guard) {
+  cilkmem_sync(*cilkmem_guard);
+}
+
+#if defined(__cplusplus) && __cplusplus >= 201103L
+
+/* A temporary that spans a spawned call. The task begins when no operand is left to evaluate,
+ * which is never if one of them throws. */
+struct cilkmem_child {
+  __attribute__((__always_inline__))
+  cilkmem_child(cilkmem_scope *cilkmem_joiner, int *cilkmem_counter, int cilkmem_operands) noexcept
+      : cilkmem_parent(cilkmem_joiner), cilkmem_left(cilkmem_counter) {
+    *cilkmem_left = cilkmem_operands;
+    if (cilkmem_operands == 0) cilkmem_task_begin();
+  }
+  __attribute__((__always_inline__)) ~cilkmem_child() {
+    if (*cilkmem_left == 0) cilkmem_spawn_end(cilkmem_parent);
+  }
+  cilkmem_scope *cilkmem_parent;
+  int *cilkmem_left;
+};
+
+template <class CilkmemT>
+CILKMEM_HOOK CilkmemT &&cilkmem_operand(int *cilkmem_left, CilkmemT &&cilkmem_result) noexcept {
+  if (--*cilkmem_left == 0) cilkmem_task_begin();
+  return static_cast<CilkmemT &&>(cilkmem_result);
+}
+
+/* The length of a pack expansion, taken from the type of a call that is not made. */
+template <int CilkmemN> struct cilkmem_length;
+template <class... CilkmemT>
+CILKMEM_HOOK cilkmem_length<sizeof...(CilkmemT)> *cilkmem_pack(CilkmemT...) {
+  return nullptr;
+}
+template <int CilkmemN> CILKMEM_HOOK int cilkmem_pack_size(cilkmem_length<CilkmemN> *) {
+  return CilkmemN;
+}
+
+/* A copy of a loop's bound or stride. An atomic cannot be copied, so it is loaded. */
+template <class CilkmemT>
+CILKMEM_HOOK auto cilkmem_value(const CilkmemT &cilkmem_atomic, int)
+    -> decltype(cilkmem_atomic.load()) {
+  return cilkmem_atomic.load();
+}
+template <class CilkmemT> CILKMEM_HOOK CilkmemT cilkmem_value(CilkmemT cilkmem_copy, long) {
+  return cilkmem_copy;
+}
+
+#endif
+#endif

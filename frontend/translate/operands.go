@@ -1,0 +1,127 @@
+package translate
+
+import (
+	"strconv"
+	"strings"
+
+	"cilkmem/frontend/translate/internal/lex"
+	"cilkmem/frontend/translate/internal/rewrite"
+)
+
+// generateCSpawn evaluates the operands that make calls into variables, then begins the task:
+//
+//	({ __auto_type operand = g(x); guard; f(operand, y); })
+func (t *translator) generateCSpawn(spawn span, scope string) {
+	pieces := []piece{rewrite.Code("__extension__({")}
+	if spawned, ok := t.asCall(span{Start: spawn.Start + 1, End: spawn.End}); ok {
+		for _, operand := range append([]span{spawned.callee}, spawned.arguments...) {
+			if t.mayCall(operand) {
+				pieces = append(pieces, t.evaluateOnce(operand, t.newName("operand"))...)
+			}
+		}
+	}
+	t.editor.Replace(spawn.Start, append(pieces, t.taskGuard("cilkmem_leave_child", scope))...)
+	t.editor.After(spawn.End-1, rewrite.Code("; })"))
+}
+
+// generateCPlusPlusSpawn leaves the call in one piece, so that overloads and the lives of
+// temporaries stay as they are:
+//
+//	((void)cilkmem_child(&scope, &counter, 1), f(cilkmem_operand(&counter, g(x)), y))
+//
+// The last counted operand to be evaluated begins the task. The cilkmem_child is the first
+// temporary, so its destructor ends the task after the store and all other destructors.
+func (t *translator) generateCPlusPlusSpawn(spawn span, scope, counter string) {
+	operands := parentOperands{translator: t, counter: counter}
+	if spawned, ok := t.asCall(span{Start: spawn.Start + 1, End: spawn.End}); ok {
+		operands.addCallee(spawned.callee)
+		for _, argument := range spawned.arguments {
+			operands.addArgument(argument)
+		}
+	}
+	count := strings.Join(append(operands.packSizes, strconv.Itoa(operands.count)), " + ")
+	t.editor.Replace(spawn.Start, rewrite.Code("((void)cilkmem_child(&%s, &%s, %s),", scope, counter, count))
+	t.editor.After(spawn.End-1, rewrite.Code(")"))
+}
+
+// parentOperands marks and counts the parts of a spawned C++ call that may allocate. It leaves the
+// rest alone, since null pointer constants, overload sets and bit-fields cannot be forwarded.
+type parentOperands struct {
+	*translator
+	counter   string
+	count     int
+	packSizes []string
+}
+
+func (p *parentOperands) addCallee(callee span) {
+	callee = p.unwrap(callee)
+	if operator, found := p.loosestOperator(callee); found == memberPointer {
+		p.add(span{Start: callee.Start, End: operator})
+		p.add(span{Start: operator + 1, End: callee.End})
+		return
+	}
+	p.add(callee)
+}
+
+func (p *parentOperands) addArgument(argument span) {
+	p.descend(argument.Start)
+	defer p.ascend()
+	switch {
+	case argument.Len() == 0:
+	case p.is(argument.End-1, "..."):
+		pattern := span{Start: argument.Start, End: argument.End - 1}
+		before := p.count
+		p.addArgument(pattern)
+		if each := p.count - before; each > 0 {
+			p.count = before
+			p.packSizes = append(p.packSizes, strconv.Itoa(each)+" * "+p.packSize(pattern))
+		}
+	case p.is(argument.Start, "{"):
+		for _, element := range p.split(p.inside(argument.Start), ",") {
+			p.addArgument(element)
+		}
+	case p.is(argument.Start, ".") && argument.Len() > 2: // a designator
+		argument.Start += 2
+		if p.is(argument.Start, "=") {
+			argument.Start++
+		}
+		p.addArgument(argument)
+	default:
+		p.add(argument)
+	}
+}
+
+// packSize is an expression for the length of a pack expansion. It does not evaluate the pattern.
+func (p *parentOperands) packSize(pattern span) string {
+	if p.holdsControl(pattern) || p.is(pattern.Start, "{") {
+		p.refuse(pattern.End, "this pack expansion cannot be an argument of a spawned call")
+	}
+	var copied strings.Builder
+	for _, token := range p.Tokens[pattern.Start:pattern.End] {
+		copied.WriteString(token.Text + " ")
+	}
+	return "cilkmem_pack_size(true ? nullptr : cilkmem_pack(((void)(" + copied.String() + "), 0)...))"
+}
+
+func (p *parentOperands) add(operand span) {
+	operand = p.unwrap(operand)
+	operator, loosest := p.loosestOperator(operand)
+	if loosest == conditional && !p.mayCall(span{Start: operator, End: operand.End}) {
+		operand.End = operator // the two arms may be bit-fields, or constants that have no address
+	}
+	// An operator may be overloaded. If it is not, its result is a plain value, safe to forward.
+	isArithmetic := loosest == bitwise || loosest >= shift && loosest <= multiplicative
+	if operand = p.object(operand); p.mayCall(operand) || isArithmetic && p.holdsName(operand) {
+		p.count++
+		p.editor.Wrap(operand, rewrite.Code("cilkmem_operand(&%s, (", p.counter), rewrite.Code("))"))
+	}
+}
+
+func (s *source) holdsName(e span) bool {
+	for i := e.Start; i < e.End; i++ {
+		if s.Kind(i) == lex.Word {
+			return true
+		}
+	}
+	return false
+}
