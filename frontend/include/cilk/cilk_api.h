@@ -1,0 +1,66 @@
+/* The runtime calls of OpenCilk and Cilk Plus, as one worker answers them. */
+#ifndef CILKMEM_CILK_API_H
+#define CILKMEM_CILK_API_H
+#pragma GCC system_header
+
+#include <cilkmem/events.h>
+#include <cilkmem/shim.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* These are plain inline functions, so that programs can take their addresses. */
+#define CILKMEM_API static __inline__ __attribute__((__unused__))
+
+CILKMEM_API unsigned __cilkrts_get_nworkers(void) { return cilkmem_worker_count(); }
+
+CILKMEM_API unsigned __cilkrts_get_worker_number(void) {
+  static int cilkmem_has_warned;
+  if (!__atomic_load_n(&cilkmem_has_warned, __ATOMIC_RELAXED)) {
+    __atomic_store_n(&cilkmem_has_warned, 1, __ATOMIC_RELAXED);
+    cilkmem_warn("the program asked for its worker number, which is always 0 here: memory that "
+                 "each worker allocates for itself is counted only once");
+  }
+  return 0;
+}
+
+CILKMEM_API int __cilkrts_is_initialized(void) { return 1; }
+CILKMEM_API int __cilkrts_running_on_workers(void) { return 1; }
+
+/* The runtime is up before any of the program runs, so it is always too late to register this. */
+CILKMEM_API int __cilkrts_atinit(void (*cilkmem_callback)(void)) { return -1; }
+
+extern int cilkmem_atexit(void (*)(void)) __asm__("atexit");
+CILKMEM_API int __cilkrts_atexit(void (*cilkmem_callback)(void)) {
+  return cilkmem_atexit(cilkmem_callback);
+}
+
+typedef void (*__cilk_identity_fn)(void *);
+typedef void (*__cilk_reduce_fn)(void *, void *);
+
+CILKMEM_API void __cilkrts_reducer_register(void *cilkmem_key, size_t cilkmem_size,
+                                            __cilk_identity_fn cilkmem_identity,
+                                            __cilk_reduce_fn cilkmem_reduce) {
+  cilkmem_note_reducer();
+}
+CILKMEM_API void __cilkrts_reducer_unregister(void *cilkmem_key) {}
+CILKMEM_API void *__cilkrts_reducer_lookup(void *cilkmem_key) { return cilkmem_key; }
+
+/* Cilk Plus. Every setting is accepted and ignored; CILKMEM_NWORKERS sets the worker count. */
+enum __cilkrts_set_param_status { __CILKRTS_SET_PARAM_SUCCESS };
+CILKMEM_API int __cilkrts_set_param(const char *cilkmem_name, const char *cilkmem_setting) {
+  return __CILKRTS_SET_PARAM_SUCCESS;
+}
+CILKMEM_API int __cilkrts_get_total_workers(void) { return (int)cilkmem_worker_count(); }
+CILKMEM_API void __cilkrts_init(void) {}
+CILKMEM_API void __cilkrts_end_cilk(void) {}
+
+#undef CILKMEM_API
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,55 @@
+/* The sum reducer of Cilk Plus. */
+#ifndef CILKMEM_REDUCER_OPADD_H
+#define CILKMEM_REDUCER_OPADD_H
+#pragma GCC system_header
+
+#include <cilk/reducer.h>
+
+#ifdef __cplusplus
+
+namespace cilk {
+
+template <class T> class op_add_view : public scalar_view<T> {
+public:
+  using scalar_view<T>::scalar_view;
+
+  void reduce(op_add_view *right) { this->m_value += right->m_value; }
+
+  op_add_view &operator+=(const T &term) { return this->m_value += term, *this; }
+  op_add_view &operator-=(const T &term) { return this->m_value -= term, *this; }
+  op_add_view &operator++() { return ++this->m_value, *this; }
+  op_add_view &operator--() { return --this->m_value, *this; }
+  void operator++(int) { ++*this; }
+  void operator--(int) { --*this; }
+
+  /* For "*sum = *sum + term". */
+  op_add_view operator+(const T &term) const { return op_add_view(*this) += term; }
+  op_add_view operator-(const T &term) const { return op_add_view(*this) -= term; }
+};
+
+template <class T, bool Align = false> struct op_add : monoid_with_view<op_add_view<T>> {};
+
+/* The older interface, which is used without "*". */
+template <class T> class reducer_opadd : public reducer<op_add<T>> {
+public:
+  reducer_opadd() {}
+  explicit reducer_opadd(const T &initial) : reducer<op_add<T>>(initial) {}
+
+  T &get_reference() { return this->view().view_get_reference(); }
+
+  reducer_opadd &operator+=(const T &term) { return this->view() += term, *this; }
+  reducer_opadd &operator-=(const T &term) { return this->view() -= term, *this; }
+  reducer_opadd &operator++() { return ++this->view(), *this; }
+  reducer_opadd &operator--() { return --this->view(), *this; }
+  void operator++(int) { ++*this; }
+  void operator--(int) { --*this; }
+
+  op_add_view<T> operator+(const T &term) const { return this->view() + term; }
+  op_add_view<T> operator-(const T &term) const { return this->view() - term; }
+  reducer_opadd &operator=(const op_add_view<T> &sum) { return this->view() = sum, *this; }
+};
+
+} // namespace cilk
+
+#endif
+#endif
