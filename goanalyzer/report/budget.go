@@ -67,7 +67,7 @@ func judgement(r *cilkmempb.Report) string {
 		return "EXCEEDED by this serial run already"
 	case r.Mode == cilkmempb.Mode_MODE_SERIAL:
 		return "NOT PASSED. The serial run fits, but that proves nothing for more processors; " +
-			"to judge the serial run alone, set CILKMEM_P=1"
+			"to judge the serial run alone, set CILKMEM_P=1 or -p 1"
 	case r.Mode == cilkmempb.Mode_MODE_APPROX:
 		return fmt.Sprintf("MAY BE EXCEEDED on %s, where a run could use more than half of it; exact mode can tell",
 			count(r.Processors, "processor"))

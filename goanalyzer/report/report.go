@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 
+	"cilkmem/goanalyzer/report/html"
 	"cilkmem/proto/cilkmempb"
 )
 
@@ -58,6 +59,8 @@ func Write(w io.Writer, r *cilkmempb.Report, format Format) error {
 		return writeCSV(w, r)
 	case Text:
 		return writeText(w, r, true)
+	case HTML:
+		return html.Write(w, r)
 	default:
 		return fmt.Errorf("unknown report format %q", format)
 	}
