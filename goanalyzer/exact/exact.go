@@ -1,131 +1,183 @@
 // Package exact computes the memory high-water mark H(p) of a stream, for every p up to a limit.
+//
+// It works online, in memory proportional to p times the nesting depth, and less when few strands
+// can run at once. A scope with few children keeps them until its sync, when their totals are
+// known and each costs one convolution. A longer one is summarized as it goes.
 package exact
 
-import "cilkmem/goanalyzer/event"
+import (
+	"cilkmem/goanalyzer/curve"
+	"cilkmem/goanalyzer/event"
+)
 
-const none = -1 << 62
+// A scope or loop is summarized once it has more children, or longer curves, than this.
+const (
+	maxKeptChildren = 16
+	maxKeptValues   = 1 << 14
+)
 
-type frame struct {
-	loop                        bool
-	total, between              int64
-	partial, ignored, suspended []int64
+// A part is a finished piece of a program, or as much of one as has run.
+type part struct {
+	total int64
+	curve curve.Curve
 }
 
-// An Analyzer consumes one stream.
+func (x part) idle() int64 { return max(0, x.total) }
+
+// An entry is a task, or the continuation that follows a child. A continuation also describes the
+// scope so far, whose children and earlier continuations alternate below it on the stack.
+type entry struct {
+	part
+	keptValues int32 // the length of the curves that the scope has on the stack
+	children   uint8 // on the stack; 0 if the scope is summarized
+	inLoop     bool
+}
+
+// An Analyzer consumes one well-formed stream.
 type Analyzer struct {
-	p          int
-	scheduler  event.Scheduler
-	frames     []frame
+	p         int
+	workFirst bool
+	pool      *curve.Pool
+	stack     []entry    // strands go to the last entry
+	summaries []*summary // of open scopes, innermost last; those beyond its length are for reuse
+
 	live, peak int64
 }
 
-// New returns an analyzer for 1 to p processors.
+// New returns an analyzer for 1 to p processors. It panics unless p is from 1 to 2^30.
 func New(p int, s event.Scheduler) *Analyzer {
-	return &Analyzer{p: p, scheduler: s, frames: []frame{{partial: []int64{0}}}}
-}
-
-func raise(a, b []int64, by int64) []int64 {
-	for i, v := range b {
-		if i == len(a) {
-			a = append(a, none)
-		}
-		a[i] = max(a[i], v+by)
-	}
-	return a
-}
-
-func (a *Analyzer) running(partial, r []int64) []int64 {
-	x := []int64{none}
-	for j := 1; j < len(r); j++ {
-		for i := 0; i < len(partial) && i+j <= a.p; i++ {
-			if i+j == len(x) {
-				x = append(x, none)
-			}
-			x[i+j] = max(x[i+j], partial[i]+r[j])
-		}
-	}
-	return x
-}
-
-func (a *Analyzer) continuation(total int64, r []int64) {
-	f := &a.frames[len(a.frames)-1]
-	if f.loop {
-		f.ignored = raise(f.ignored, r, f.between)
-		f.between += total
-		return
-	}
-	f.ignored = raise(f.ignored, a.running(f.partial, r), 0)
-	f.suspended, f.partial = raise(nil, f.suspended, total), raise(nil, f.partial, total)
-	f.total += total
-}
-
-func (a *Analyzer) child(total int64, r []int64) {
-	f := &a.frames[len(a.frames)-1]
-	x, idle := a.running(f.partial, r), max(0, total)
-	if f.loop {
-		f.suspended = raise(raise(nil, f.suspended, idle), x, 0)
-	} else {
-		f.ignored, f.suspended = raise(f.ignored, x, 0), raise(raise(nil, f.suspended, total), x, 0)
-		if a.scheduler == event.WorkFirst {
-			idle = total
-		}
-	}
-	f.partial = raise(x, f.partial, idle)
-	f.total += total
-}
-
-func (a *Analyzer) endBetween() {
-	if f := &a.frames[len(a.frames)-1]; f.loop && f.ignored != nil {
-		a.child(f.between, f.ignored)
-		f.between, f.ignored = 0, nil
-	}
-}
-
-func (a *Analyzer) pop() (int64, []int64) {
-	a.endBetween()
-	f := a.frames[len(a.frames)-1]
-	a.frames = a.frames[:len(a.frames)-1]
-	return f.total, raise(f.ignored, f.suspended, 0)
+	return &Analyzer{p: p, workFirst: s == event.WorkFirst, pool: curve.NewPool(p), stack: make([]entry, 1, 64)}
 }
 
 // Feed takes the next events.
 func (a *Analyzer) Feed(batch []event.Event) {
-	for _, e := range batch {
-		a.peak = max(a.peak, a.live+e.Peak)
-		a.live += e.Total
-		a.continuation(e.Total, []int64{none, e.Peak})
+	for i := range batch {
+		e := &batch[i]
+		a.peak, a.live = max(a.peak, a.live+e.Peak), a.live+e.Total
+		top := &a.stack[len(a.stack)-1]
+		top.curve.RaiseTo(top.total + e.Peak)
+		top.total += e.Total
 		switch e.Op {
 		case event.Spawn:
 			for range e.Arg {
-				a.frames = append(a.frames, frame{partial: []int64{0}})
+				a.stack = append(a.stack, entry{})
 			}
-		case event.EndFirstChild, event.EndFirstIteration, event.EndChild:
-			total, r := a.pop()
-			if e.Op != event.EndChild {
-				a.frames = append(a.frames, frame{loop: e.Op == event.EndFirstIteration, partial: []int64{0}})
-			}
-			a.endBetween()
-			a.child(total, r)
+		case event.EndFirstChild, event.EndFirstIteration:
+			a.stack = append(a.stack, entry{children: 1, inLoop: e.Op == event.EndFirstIteration})
+		case event.EndChild:
+			a.endChild()
 		case event.Sync:
-			a.continuation(a.pop())
+			a.sync()
 		}
 	}
 }
 
-// HighWater returns H(1) to H(p) of a finished stream.
+// HighWater returns H(1) to H(p) of a finished stream. For [event.WorkFirst], H(1) is the serial
+// peak.
 func (a *Analyzer) HighWater() []int64 {
-	h, r, best := make([]int64, a.p), a.frames[0].ignored, int64(0)
-	for i := range h {
-		if i+1 < len(r) {
-			best = max(best, r[i+1])
-		}
-		h[i] = best
+	highWater := make([]int64, a.p)
+	a.stack[0].curve.Fill(highWater)
+	if a.workFirst {
+		highWater[0] = a.peak
 	}
-	if a.scheduler == event.WorkFirst {
-		h[0] = a.peak
-	}
-	return h
+	return highWater
 }
 
-// SerialPeak returns the peak of the one-worker run.
+// SerialPeak returns the peak of the one-worker run so far.
 func (a *Analyzer) SerialPeak() int64 { return a.peak }
+
+// childIdle returns what a child with no running strand holds while its continuation has one.
+func (a *Analyzer) childIdle(child part) int64 {
+	if a.workFirst {
+		return child.total
+	}
+	return child.idle()
+}
+
+func (a *Analyzer) endChild() {
+	last := len(a.stack) - 1
+	before, child := &a.stack[last-1], &a.stack[last]
+	if before.children == 0 {
+		a.summaries[len(a.summaries)-1].add(before.part, child.part, a.childIdle(child.part))
+		before.part = part{}
+		a.stack = a.stack[:last]
+		return
+	}
+	kept := int(before.keptValues) + before.curve.Len() + child.curve.Len()
+	if before.children < maxKeptChildren && kept < maxKeptValues {
+		a.stack = append(a.stack, entry{keptValues: int32(kept), children: before.children + 1, inLoop: before.inLoop})
+		return
+	}
+	a.summarize(int(before.children)+1, before.inLoop)
+}
+
+// summarize moves a scope's children from the stack to a new summary.
+func (a *Analyzer) summarize(children int, inLoop bool) {
+	n := len(a.summaries)
+	if n == cap(a.summaries) {
+		a.summaries = append(a.summaries, nil)
+	}
+	a.summaries = a.summaries[:n+1]
+	if a.summaries[n] == nil {
+		a.summaries[n] = &summary{pool: a.pool}
+	}
+	s := a.summaries[n]
+	s.reset(inLoop)
+
+	first := len(a.stack) + 1 - 2*children
+	s.add(part{}, a.stack[first].part, a.childIdle(a.stack[first].part))
+	for i := first + 2; i < len(a.stack); i += 2 {
+		s.add(a.stack[i-1].part, a.stack[i].part, a.childIdle(a.stack[i].part))
+	}
+	a.stack = append(a.stack[:first], entry{inLoop: inLoop})
+}
+
+func (a *Analyzer) sync() {
+	last := len(a.stack) - 1
+	top := &a.stack[last]
+	first := last + 1 - 2*int(top.children)
+	var joined part
+	switch {
+	case top.children == 0:
+		first = last
+		joined = a.summaries[len(a.summaries)-1].join(top.part)
+		a.summaries = a.summaries[:len(a.summaries)-1]
+	case top.inLoop:
+		joined = a.joinLoop(a.stack[first:])
+	default:
+		joined = a.joinScope(a.stack[first:])
+	}
+	a.stack = a.stack[:first]
+	outer := &a.stack[first-1]
+	outer.part = a.series(outer.part, joined)
+}
+
+func (a *Analyzer) series(x, y part) part {
+	return part{x.total + y.total, a.pool.Max(x.curve, y.curve.Plus(x.total))}
+}
+
+// joinScope folds alternating children and continuations, from the last to the first.
+func (a *Analyzer) joinScope(entries []entry) part {
+	rest := entries[len(entries)-1].part
+	for i := len(entries) - 2; ; i -= 2 {
+		child := entries[i].part
+		rest = part{child.total + rest.total, a.pool.Parallel(child.curve, a.childIdle(child), rest.curve, rest.idle())}
+		if i == 0 {
+			return rest
+		}
+		rest = a.series(entries[i-1].part, rest)
+	}
+}
+
+// joinLoop counts what ran between iterations as iterations.
+func (a *Analyzer) joinLoop(entries []entry) part {
+	var all part
+	var idle int64
+	for i := range entries {
+		if next := entries[i].part; next != (part{}) {
+			all = part{all.total + next.total, a.pool.Parallel(all.curve, idle, next.curve, next.idle())}
+			idle += next.idle()
+		}
+	}
+	return all
+}

@@ -1,6 +1,7 @@
 package exact_test
 
 import (
+	"flag"
 	"slices"
 	"testing"
 
@@ -9,6 +10,8 @@ import (
 	"cilkmem/goanalyzer/internal/tracetest"
 	"cilkmem/goanalyzer/notation"
 )
+
+var programs = flag.Int("programs", 1200, "how many seeded programs each property test tries")
 
 func highWater(events []event.Event, p int, s event.Scheduler) []int64 {
 	a := exact.New(p, s)
@@ -43,6 +46,29 @@ func TestAgainstBruteForce(t *testing.T) {
 			got, want := highWater(program.Events(), p, s), tracetest.BruteForce(program, p, s)
 			if !slices.Equal(got, want) {
 				t.Fatalf("%v, scheduler %d: got %v, want %v", program, s, got, want)
+			}
+		}
+	}
+}
+
+// largerProgram returns a program that is too large to enumerate, and a p that suits it.
+func largerProgram(seed uint64) (tracetest.Program, int) {
+	random := tracetest.Seeded(seed)
+	p := 1 + random.IntN(2<<random.IntN(9))
+	if seed%3 == 0 {
+		shape := tracetest.Shape{Tasks: 400, Depth: 1 + random.IntN(6), Width: 4 << random.IntN(6), MaxBytes: 2 << random.IntN(12)}
+		return tracetest.Random(random, shape), p
+	}
+	return tracetest.Structured(random, 1+random.IntN(8<<random.IntN(8))), p
+}
+
+func TestAgainstPlainRecursion(t *testing.T) {
+	for seed := range uint64(*programs) {
+		program, p := largerProgram(seed)
+		for _, s := range tracetest.Schedulers() {
+			got, want := highWater(tracetest.Packed(program.Events()), p, s), tracetest.Recursion(program, p, s)
+			if !slices.Equal(got, want) {
+				t.Fatalf("seed %d, scheduler %d: got %v, want %v", seed, s, got, want)
 			}
 		}
 	}
