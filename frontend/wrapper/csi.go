@@ -27,7 +27,9 @@ func (b *build) instrument() error {
 		b.command.words(),
 	)
 	if b.command.hasRole(input) {
-		words = slices.Concat(words, []string{"-Qunused-arguments", "-D__CILKMEM__"}, b.publicHeaders())
+		// The compiler and the runtime ask for the worker count too; the macro reaches only the program.
+		words = append(words, "-Qunused-arguments", "-D__CILKMEM__", "-D__cilkrts_get_nworkers=cilkmem_csi_worker_count")
+		words = append(words, b.publicHeaders()...)
 	}
 	if len(b.command.sources()) > 0 && !b.command.hasRole(preprocesses) {
 		words = slices.Concat(words, csiFlags(), b.interfaceMark())
@@ -40,5 +42,9 @@ func (b *build) interfaceMark() []string {
 	if slices.ContainsFunc(b.command.sources(), func(a argument) bool { return a.language.isHeader() }) {
 		return nil
 	}
-	return []string{"-include", "cilkmem/csi/" + strings.ReplaceAll(string(b.facts.Hooks), "-", "_") + ".h"}
+	// Through -Xclang it comes after a precompiled header, which must be first.
+	return []string{
+		"-DCILKMEM_CSI_INTERFACE=" + strings.ReplaceAll(string(b.facts.Hooks), "-", "_"),
+		"-Xclang", "-include", "-Xclang", "cilkmem/csi_mark.h",
+	}
 }

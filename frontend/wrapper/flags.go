@@ -21,7 +21,7 @@ func (c command) adapt(real facts) command {
 
 func adaptOne(a argument, real facts) (adapted argument, keep bool) {
 	switch a.role {
-	case enablesCilk, otherTool:
+	case enablesCilk, dropped:
 		return a, false
 	case cilkRuntime:
 		return a, real.Hooks != noHooks

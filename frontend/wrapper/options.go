@@ -34,7 +34,7 @@ const (
 	picksTarget                // may change the compiler's target or C library
 	enablesCilk                // replaced by the front end's own flags
 	cilkRuntime                // means something only to a Cilk compiler
-	otherTool                  // instruments the program for another tool: always dropped
+	dropped                    // serves another tool, or hides from the hooks what they must see
 	clangOnly                  // dropped for gcc, which rejects it
 	llvmOption                 // -mllvm
 	linkTimeOption             // -flto and its kin
@@ -120,9 +120,9 @@ var options = []option{
 	{"-e", separate, general},
 	{"-emit-llvm", bare, lastRunOnly},
 	{"-fcilkplus", bare, enablesCilk},
-	{"-fcilktool=", joined, otherTool},
-	{"-fcsi", bare, otherTool},
-	{"-fcsi=", joined, otherTool},
+	{"-fcilktool=", joined, dropped},
+	{"-fcsi", bare, dropped},
+	{"-fcsi=", joined, dropped},
 	{"-fdetach", bare, enablesCilk},
 	{"-fdirectives-only", bare, lastRunOnly},
 	{"-finput-charset=", joined, general},
@@ -134,7 +134,7 @@ var options = []option{
 	{"-fno-vectorize", bare, clangOnly},
 	{"-fopencilk", bare, enablesCilk},
 	{"-fopencilk-", joined, cilkRuntime},
-	{"-foutline-tapir-early", bare, otherTool},
+	{"-foutline-tapir-early", bare, dropped},
 	{"-fpch-preprocess", bare, lastRunOnly},
 	{"-fprofile-instr-", joined, clangOnly},
 	{"-fsanitize=", joined, sanitizer},
@@ -166,11 +166,11 @@ var options = []option{
 	{"-resource-dir", separate, general},
 	{"-rpath", separate, linkerInput},
 	{"-save-temps", joined, lastRunOnly},
-	{"-shared-libcilktool", bare, otherTool},
+	{"-shared-libcilktool", bare, dropped},
 	{"-specs", separate, picksTarget},
 	{"-specs=", joined, picksTarget},
-	{"-static-libcilktool", bare, otherTool},
-	{"-static-libopencilk", bare, cilkRuntime},
+	{"-static-libcilktool", bare, dropped},
+	{"-static-libopencilk", bare, dropped},
 	{"-target", separate, picksTarget},
 	{"-u", separate, general},
 	{"-v", bare, lastRunOnly},
@@ -200,7 +200,7 @@ func libraryRole(name string) role {
 		return cilkRuntime
 	case name == "cilksan", name == "cilkscale", strings.HasPrefix(name, "cilkscale-"),
 		strings.HasPrefix(name, "clang_rt.cilks"), strings.HasPrefix(name, "clang_rt.csi"):
-		return otherTool
+		return dropped
 	}
 	return linkerInput
 }

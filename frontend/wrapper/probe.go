@@ -57,6 +57,9 @@ func probe(ctx context.Context, real compiler, target []string) (facts, error) {
 			continue
 		}
 		found.CilkFlag = cilkFlag
+		if cilkFlag == "-fopencilk" && macros.defines("__clang_major__ 10") {
+			break // OpenCilk 1.0 runs Cilk code on a thread of its own, which is not analyzed
+		}
 		module, err := ask(spawnProbe, slices.Concat([]string{cilkFlag, "-S", "-emit-llvm", "-o", "-"}, csiFlags())...)
 		if err != nil {
 			return facts{}, err
@@ -71,7 +74,8 @@ func probe(ctx context.Context, real compiler, target []string) (facts, error) {
 }
 
 func (r result) defines(macro string) bool {
-	return r.status == 0 && bytes.Contains(r.stdout, []byte("#define "+macro+" "))
+	definition := "#define " + macro
+	return r.status == 0 && containsAny(string(r.stdout), definition+" ", definition+"\n")
 }
 
 func whyUnsupported(macros result) string {
