@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS internal/version/version.go version_line REGEX "^const Number")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(cilkmem VERSION ${version} LANGUAGES C
+  DESCRIPTION "The most heap that any run of a Cilk program on p processors could use")
+
+include(CheckSymbolExists)
+check_symbol_exists(__GLIBC__ features.h CILKMEM_HAVE_GLIBC)
+if(NOT CILKMEM_HAVE_GLIBC OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+  message(FATAL_ERROR "cilkmem needs 64-bit Linux with glibc")
+endif()
+
+option(CILKMEM_WERROR "Treat warnings in cilkmem's C as errors" OFF)
+set(CILKMEM_SANITIZE "" CACHE STRING "Sanitizers for cilkmem's C, such as undefined")
+
+# The build tree has the layout of the installed one, so that FetchContent can use it in place.
+set(CILKMEM_STAGE "${PROJECT_BINARY_DIR}/stage")
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${CILKMEM_STAGE}/lib")
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${CILKMEM_STAGE}/lib")
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The hooks are in every hot loop of the program, so even a debug build is optimized.
+add_compile_options(-O2 -g -Wall -Wextra $<$<BOOL:${CILKMEM_WERROR}>:-Werror>)
+if(CILKMEM_SANITIZE)
+  add_compile_options(-fsanitize=${CILKMEM_SANITIZE} -fsanitize-undefined-trap-on-error)
+endif()
+
+add_subdirectory(libcilkmem)
+add_subdirectory(interpose)
+if(EXISTS "${PROJECT_SOURCE_DIR}/csi/CMakeLists.txt")
+  add_subdirectory(csi)
+endif()
+add_subdirectory(frontend)
+include(cmake/Go.cmake)
+include(cmake/Package.cmake)

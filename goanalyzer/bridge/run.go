@@ -1,0 +1,61 @@
+package main
+
+// #include "../../libcilkmem/analyzer.h"
+import "C"
+
+import (
+	"cmp"
+
+	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/session"
+)
+
+// A run passes the ring's records to a session.
+type run struct {
+	session      *session.Session
+	stacks       *stackReader
+	workers      int
+	instrumented bool
+
+	// checker knows what is open even when a signal stops the runtime in mid-step.
+	checker    event.Checker
+	refusal    string
+	live, peak int64
+}
+
+func (r *run) feed(batch []event.Event) {
+	if r.refusal != "" {
+		return
+	}
+	if err := r.checker.Check(batch); err != nil {
+		r.refusal = "the run cannot be analyzed: " + err.Error()
+		return
+	}
+	live, peak := r.live, r.peak
+	for i := range batch {
+		peak = max(peak, live+batch[i].Peak)
+		live += batch[i].Total
+	}
+	r.live, r.peak = live, peak
+	r.stacks.drain(r.session.DefineSite)
+	r.session.Feed(batch)
+}
+
+func (r *run) finish(end *C.struct_cilkmem_ending) (exitStatus int) {
+	total, peak := int64(end.last_strand.total), int64(end.last_strand.peak)
+	if total != 0 || peak != 0 {
+		// A signal can fall between the updates of the two.
+		r.feed([]event.Event{{Op: event.Strand, Total: total, Peak: max(peak, total)}})
+	}
+	if r.refusal == "" {
+		r.session.Feed(r.checker.Closing())
+	}
+
+	result := outcomeOf(end, r.workers)
+	result.Failure = cmp.Or(result.Failure, r.refusal)
+	result.Uninstrumented = !r.instrumented && !bool(end.saw_tasks)
+	if warning := residentWarning(r.peak); warning != "" {
+		result.Warnings = append(result.Warnings, warning)
+	}
+	return r.session.Finish(result)
+}

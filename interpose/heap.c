@@ -1,0 +1,185 @@
+#include "heap.h"
+
+#include "libcilkmem/doubts.h"
+#include "libcilkmem/environment.h"
+#include "libcilkmem/ledger.h"
+#include "libcilkmem/lifecycle.h"
+
+#include <cilkmem/shim.h>
+#include <errno.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct heap heap;
+
+static struct ledger live_blocks;
+static _Atomic enum { UNPREPARED, PREPARING, PREPARED } preparation;
+static THREAD_LOCAL size_t private_requests;
+
+static COLD void prepare(void) {
+  __typeof__(+preparation) found = UNPREPARED;
+  if (!atomic_compare_exchange_strong(&preparation, &found, PREPARING)) {
+    while (preparation != PREPARED) sched_yield();
+    return;
+  }
+  int saved_errno = errno;
+  thread_role = ROLE_PRIVATE; /* dlsym may allocate */
+  next_find_allocators();
+  heap.charges_usable_size = environment_mentions("CILKMEM_SIZE", "usable");
+  heap.uses_payloads = !heap.charges_usable_size && next_is_sole_path_to_libc();
+  lifecycle_adopt_thread();
+  preparation = PREPARED;
+  errno = saved_errno;
+}
+
+void heap_prepare(void) {
+  if (UNLIKELY(preparation != PREPARED) && thread_role != ROLE_PRIVATE) prepare();
+}
+
+bool heap_is_reached(void) {
+  size_t before = private_requests;
+  CILKMEM_BARRIER();
+  void *volatile probe = malloc(1);
+  CILKMEM_BARRIER();
+  bool reached = private_requests != before;
+  free(probe);
+  return reached;
+}
+
+void cilkmem_ignore_code(const char *begin, const char *end) {
+  heap.ignored_code = (uintptr_t)begin;
+  heap.ignored_code_size = (size_t)(end - begin);
+}
+
+static void *forward(struct request request) {
+  switch (request.kind) {
+  case REQUEST_MALLOC:
+    return next_allocator.malloc(request.bytes);
+  case REQUEST_CALLOC:
+    return next_allocator.calloc(1, request.bytes);
+  case REQUEST_MEMALIGN:
+    return next_allocator.memalign(request.alignment, request.bytes);
+  default:
+    return next_allocator.aligned_alloc(request.alignment, request.bytes);
+  }
+}
+
+static void note_uncounted_allocation(size_t bytes) {
+  if (thread_role != ROLE_OTHER) return;
+  ADD_DOUBT(other_thread_bytes, bytes);
+  if (cilkmem_silent_tasks > 0) RAISE_DOUBT(other_thread_tasks);
+}
+
+static void enter_in_ledger(void *block, size_t bytes) {
+  if (heap.charges_usable_size) bytes = next_allocator.usable_size(block);
+  /* An entry that is already there is of a block that another thread freed. */
+  ledger_put(&live_blocks, (uintptr_t)block, strand_allocate(bytes));
+}
+
+static void *allocate_with_payload(struct request request) {
+  /* The real allocator rejects these, with its own errno. */
+  if (!payload_can_describe(request.bytes) || !payload_can_describe(request.alignment))
+    return forward(request);
+  size_t offset = PAYLOAD_SIZE;
+  while (offset < request.alignment) offset *= 2;
+  size_t bytes = request.bytes;
+  request.bytes += offset;
+  char *real_block = forward(request);
+  return real_block ? payload_write(real_block, offset, strand_allocate(bytes)) : NULL;
+}
+
+void *heap_allocate_slowly(struct request request) {
+  heap_prepare();
+  if (thread_role == ROLE_PRIVATE) {
+    private_requests++;
+    void *block = arena_allocate(request.alignment, request.bytes);
+    return block || preparation != PREPARED ? block : forward(request);
+  }
+  bool is_counted = heap_counts(request.caller);
+  if (is_counted && heap.uses_payloads) return allocate_with_payload(request);
+  void *block = forward(request);
+  if (block && is_counted) enter_in_ledger(block, request.bytes);
+  if (block && !is_counted) note_uncounted_allocation(request.bytes);
+  return block;
+}
+
+static size_t offset_of(void *block) {
+  return heap.uses_payloads && payload_is_present(block) ? payload_offset(block) : 0;
+}
+
+/* A counted block that another thread frees stays counted, which errs on the high side. */
+static void credit(uintptr_t address, const struct charge *from_payload) {
+  if (thread_role == ROLE_OTHER) ADD_DOUBT(other_thread_frees, 1);
+  if (!role_is_analyzed()) return;
+  struct charge charge;
+  if (from_payload)
+    strand_free(*from_payload);
+  else if (ledger_take(&live_blocks, address, &charge))
+    strand_free(charge);
+}
+
+void heap_free_slowly(void *block) {
+  if (arena_holds(block)) return;
+  heap_prepare();
+  size_t offset = offset_of(block);
+  struct charge charge = offset ? payload_charge(block) : (struct charge){0, 0};
+  credit((uintptr_t)block, offset ? &charge : NULL);
+  if (offset) payload_of(block)->tag = 0;
+  next_allocator.free((char *)block - offset);
+}
+
+size_t heap_usable_size(void *block) {
+  if (!block) return 0;
+  if (arena_holds(block)) return arena_block_size(block);
+  heap_prepare();
+  size_t offset = offset_of(block);
+  return next_allocator.usable_size((char *)block - offset) - offset;
+}
+
+/* For a block whose layout changes. Like any realloc, it counts as a free and then an
+ * allocation, so the new block is made uncounted and charged afterwards. */
+static void *move(void *block, size_t bytes, bool is_counted) {
+  size_t offset = is_counted && heap.uses_payloads ? PAYLOAD_SIZE : 0;
+  char *real_block = thread_role == ROLE_PRIVATE
+                         ? heap_allocate_slowly((struct request){REQUEST_MALLOC, 0, bytes, 0})
+                         : next_allocator.malloc(offset + bytes);
+  if (!real_block) return NULL;
+  size_t old_bytes = heap_usable_size(block);
+  memcpy(real_block + offset, block, old_bytes < bytes ? old_bytes : bytes);
+  heap_free_slowly(block);
+  return real_block;
+}
+
+static void *resize(void *block, size_t offset, size_t bytes) {
+  struct charge charge = offset ? payload_charge(block) : (struct charge){0, 0};
+  uintptr_t address = (uintptr_t)block;
+  char *real_block = next_allocator.realloc((char *)block - offset, offset + bytes);
+  if (real_block) credit(address, offset ? &charge : NULL);
+  return real_block;
+}
+
+void *heap_reallocate(void *block, size_t bytes, uintptr_t caller) {
+  if (!block) return heap_allocate(REQUEST_MALLOC, bytes, caller);
+  heap_prepare();
+  if (bytes == 0) {
+    heap_free_slowly(block);
+    return NULL;
+  }
+  if (!payload_can_describe(bytes)) {
+    errno = ENOMEM;
+    return NULL;
+  }
+  bool is_counted = heap_counts(caller);
+  size_t offset = is_counted && heap.uses_payloads ? PAYLOAD_SIZE : 0;
+  char *real_block = arena_holds(block) || offset_of(block) != offset
+                         ? move(block, bytes, is_counted)
+                         : resize(block, offset, bytes);
+  if (!real_block) return NULL;
+  if (offset) return payload_write(real_block, offset, strand_allocate(bytes));
+  if (is_counted)
+    enter_in_ledger(real_block, bytes);
+  else
+    note_uncounted_allocation(bytes);
+  return real_block;
+}

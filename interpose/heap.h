@@ -1,0 +1,67 @@
+/* Allocation with accounting, behind the entry points of C and C++. */
+#ifndef CILKMEM_HEAP_H
+#define CILKMEM_HEAP_H
+
+#include "arena.h"
+#include "libcilkmem/role.h"
+#include "next.h"
+#include "payload.h"
+
+enum request_kind { REQUEST_MALLOC, REQUEST_CALLOC, REQUEST_MEMALIGN, REQUEST_ALIGNED_ALLOC };
+
+struct request {
+  enum request_kind kind;
+  size_t alignment;
+  size_t bytes;
+  uintptr_t caller;
+};
+
+#define CALLER ((uintptr_t)__builtin_return_address(0))
+
+struct heap {
+  bool uses_payloads; /* otherwise charges are kept in a ledger */
+  bool charges_usable_size;
+  uintptr_t ignored_code;
+  size_t ignored_code_size;
+};
+
+extern INTERNAL struct heap heap;
+
+/* Finds the real allocator and adopts the calling thread, unless that has been done. */
+void heap_prepare(void);
+
+/* Whether the malloc that the program calls ends up here. */
+bool heap_is_reached(void);
+
+void *heap_allocate_slowly(struct request request);
+void heap_free_slowly(void *block);
+void *heap_reallocate(void *block, size_t bytes, uintptr_t caller);
+size_t heap_usable_size(void *block);
+
+HOT_INLINE bool heap_counts(uintptr_t caller) {
+  return thread_role == ROLE_COUNTED && caller - heap.ignored_code >= heap.ignored_code_size;
+}
+
+/* For malloc and calloc. */
+HOT_INLINE void *heap_allocate(enum request_kind kind, size_t bytes, uintptr_t caller) {
+  if (UNLIKELY(!heap_counts(caller) || !heap.uses_payloads || !payload_can_describe(bytes)))
+    return heap_allocate_slowly((struct request){kind, 0, bytes, caller});
+  char *real_block = kind == REQUEST_CALLOC ? next_allocator.calloc(1, PAYLOAD_SIZE + bytes)
+                                            : next_allocator.malloc(PAYLOAD_SIZE + bytes);
+  if (UNLIKELY(!real_block)) return NULL;
+  return payload_write(real_block, PAYLOAD_SIZE, strand_allocate(bytes));
+}
+
+HOT_INLINE void heap_free(void *block) {
+  if (UNLIKELY(!block)) return;
+  if (UNLIKELY(thread_role != ROLE_COUNTED || !heap.uses_payloads || !payload_is_present(block))) {
+    heap_free_slowly(block);
+    return;
+  }
+  char *real_block = (char *)block - payload_offset(block);
+  strand_free(payload_charge(block));
+  payload_of(block)->tag = 0;
+  next_allocator.free(real_block);
+}
+
+#endif

@@ -1,0 +1,20 @@
+/* Ways of ending the process that skip the exit handlers. */
+#include "libcilkmem/lifecycle.h"
+#include "next.h"
+
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+EXPORTED void _exit(int status) {
+  status = lifecycle_finish(CILKMEM_END_IMMEDIATE_EXIT, status);
+  for (;;) syscall(SYS_exit_group, status);
+}
+
+EXPORTED void _Exit(int status) { _exit(status); }
+
+EXPORTED void quick_exit(int status) {
+  status = lifecycle_finish(CILKMEM_END_IMMEDIATE_EXIT, status);
+  NEXT_FUNCTION(quick_exit)(status);
+  abort();
+}

@@ -1,0 +1,23 @@
+/* The start and the end of a run. */
+#ifndef CILKMEM_LIFECYCLE_H
+#define CILKMEM_LIFECYCLE_H
+
+#include "analyzer.h"
+
+/* Makes the calling thread the analyzed one. The first allocation does this, long before any
+ * constructor may have run. */
+void lifecycle_adopt_thread(void);
+
+/* Starts the analyzer unless it has started. Ends the process if the settings are bad. */
+void lifecycle_start(void);
+
+/* Ends the process with a message if main has not begun, and otherwise does nothing. */
+void lifecycle_refuse_if_starting(const char *problem, const char *cause);
+
+/* Writes the report, once. Returns the status to exit with. Safe in a signal handler. */
+int lifecycle_finish(enum cilkmem_end_cause cause, int status);
+
+/* False in a forked child, which has none of the analyzer's threads. */
+bool lifecycle_owns_process(void);
+
+#endif

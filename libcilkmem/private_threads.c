@@ -1,0 +1,126 @@
+#include "private_threads.h"
+
+#include "analyzer.h"
+#include "lifecycle.h"
+#include "role.h"
+#include "signals.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { CLOSE_RANGE_UNSHARE_FLAG = 2, POLL_MICROSECONDS = 10000, DECIMAL = 10 };
+
+struct launch {
+  void *(*run)(void *);
+  void *argument;
+  void *(*companion)(void *); /* set for the first thread only */
+};
+
+static void *(*_Atomic pending_companion)(void *);
+static _Atomic long private_thread_count;
+
+void private_threads_add_companion(void *(*run)(void *)) { pending_companion = run; }
+
+/* Without this, a program that closes descriptors it does not know would close Go's, and ours
+ * would shift the numbers that it gets. Only stderr is kept, so pipes still reach their end. */
+static void split_descriptor_table(void) {
+  bool split = false;
+#ifdef SYS_close_range
+  split = syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, CLOSE_RANGE_UNSHARE_FLAG) == 0;
+#endif
+  if (!split) {
+    if (unshare(CLONE_FILES) != 0) return;
+    DIR *descriptors = opendir("/proc/thread-self/fd");
+    for (const struct dirent *entry = NULL; descriptors && (entry = readdir(descriptors));) {
+      int descriptor = (int)strtol(entry->d_name, NULL, DECIMAL);
+      if (descriptor > STDERR_FILENO && descriptor != dirfd(descriptors)) close(descriptor);
+    }
+    if (descriptors) closedir(descriptors);
+  }
+  /* The placeholders keep the analyzer's files off the standard numbers. */
+  close(STDIN_FILENO);
+  close(STDOUT_FILENO);
+  int placeholder = 0;
+  do placeholder = open("/dev/null", O_RDWR);
+  while (placeholder >= 0 && placeholder < STDERR_FILENO);
+  if (placeholder > STDERR_FILENO) close(placeholder);
+}
+
+static void *run_privately(void *argument) {
+  thread_role = ROLE_PRIVATE;
+  struct launch launch = *(struct launch *)argument;
+  free(argument);
+  if (launch.companion) {
+    split_descriptor_table();
+    pthread_t companion = 0;
+    cilkmem_private_thread_create(&companion, NULL, launch.companion, NULL);
+    pthread_detach(companion);
+  }
+  signals_keep_blocked_under_go();
+  void *result = launch.run(launch.argument);
+  private_thread_count--;
+  return result;
+}
+
+int cilkmem_private_thread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                                  void *(*run)(void *), void *argument) {
+  struct launch *launch = malloc(sizeof *launch);
+  if (!launch) return ENOMEM;
+  *launch = (struct launch){run, argument, atomic_exchange(&pending_companion, NULL)};
+
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  int error = pthread_create(thread, attributes, run_privately, launch);
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+  if (error == 0) {
+    private_thread_count++;
+    return 0;
+  }
+  free(launch);
+  lifecycle_refuse_if_starting("cannot start the analyzer's threads (see ulimit -u, -s and -v)",
+                               strerror(error));
+  return error;
+}
+
+static long count_threads(void) {
+  struct stat tasks;
+  /* The folder has one link for each thread, besides "." and "..". */
+  return stat("/proc/self/task", &tasks) == 0 ? (long)tasks.st_nlink - 2 : 0;
+}
+
+static void *exit_when_alone(void *unused) {
+  (void)unused;
+  thread_role = ROLE_PASSIVE;
+  const long ended_main_thread_and_this_one = 2;
+  while (count_threads() > private_thread_count + ended_main_thread_and_this_one)
+    usleep(POLL_MICROSECONDS);
+  exit(EXIT_SUCCESS);
+}
+
+/* A new thread does the waiting, because another may be about to join this one. It shares the
+ * program's descriptors, which exit needs in order to flush. */
+static void on_main_thread_end(void *unused) {
+  (void)unused;
+  if (!lifecycle_owns_process()) return;
+  enum role role = thread_role;
+  thread_role = ROLE_PRIVATE;
+  pthread_t watcher = 0;
+  if (pthread_create(&watcher, NULL, exit_when_alone, NULL) != 0) exit_when_alone(NULL);
+  thread_role = role;
+}
+
+void private_threads_end_with_program(void) {
+  static pthread_key_t key;
+  if (gettid() == getpid() && pthread_key_create(&key, on_main_thread_end) == 0)
+    pthread_setspecific(key, &key);
+}
