@@ -14,8 +14,8 @@ import (
 	"cilkmem/goanalyzer/internal/witness"
 )
 
-// MaxProcessors is the largest processor count that New accepts.
-const MaxProcessors = 1 << 14
+// MaxProcessors (16,384) is the largest processor count that New accepts.
+const MaxProcessors = witness.MaxProcessors
 
 // SiteBytes is what one site has allocated and not yet freed. It is negative only if the program
 // frees a block in parallel with its allocation, or frees one that the stream never allocated.

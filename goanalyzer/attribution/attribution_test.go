@@ -152,6 +152,52 @@ func isState(sites []SiteBytes, p int, steps []event.Event, states []state) bool
 	})
 }
 
+// wideProgram has long runs of mostly small children, which build long curves a little at a time.
+func wideProgram(random *rand.Rand) tracetest.Program {
+	var program tracetest.Program
+	for range 1 + random.IntN(2) {
+		loop, drift := random.IntN(3) == 0, random.Int64N(3)
+		var body tracetest.Program
+		for i := range random.Int64N(300) {
+			shape := tracetest.Shape{Tasks: 1 << random.IntN(6) / 4, Depth: 2, Width: 12, MaxBytes: 20 + drift*i}
+			body = append(body, tracetest.Step{Kind: tracetest.Child, Body: tracetest.Random(random, shape)})
+			if !loop && random.IntN(3) == 0 {
+				body = append(body, tracetest.Step{Kind: tracetest.Scope, Body: tracetest.Random(random, shape)})
+			}
+		}
+		step := tracetest.Step{Kind: tracetest.Scope, Body: body}
+		if loop {
+			step.Kind = tracetest.Loop
+		}
+		program = append(program, step)
+	}
+	return program
+}
+
+func TestMapsOfLargeProgramsAreRealStates(t *testing.T) {
+	for seed := range uint64(10) {
+		random := tracetest.Seeded(seed)
+		program := wideProgram(random)
+		events, steps := withGaps(random, program).Events(), uint32(0)
+		withSites(events, func(int) uint32 { steps++; return steps - 1 })
+		for _, s := range tracetest.Schedulers() {
+			processors := 20 + random.IntN(150)
+			a := newAnalyzer(processors, s, 1<<random.IntN(16))
+			a.Feed(events)
+			checkCurve(t, a, tracetest.Recursion(program, processors, s))
+			for p := processors; p > 0; p -= 1 + p/8 {
+				done := make([]bool, steps)
+				for _, held := range a.SourceMap(p) {
+					done[held.Site] = true
+				}
+				if need := (&fitter{s, done}).scope(program).running; need > p {
+					t.Fatalf("seed %d, scheduler %d: the map for p = %d needs %d running strands", seed, s, p, need)
+				}
+			}
+		}
+	}
+}
+
 // TestLargePrograms also shows that evaluating early, as compaction does, changes no map.
 func TestLargePrograms(t *testing.T) {
 	streams := [][]event.Event{

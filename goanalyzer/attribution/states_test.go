@@ -97,3 +97,73 @@ func inParallel(branches []part, firstHasStarted bool) part {
 	}
 	return joined
 }
+
+const impossible = 1 << 30
+
+// fit says how the heap steps that have happened fit a piece of a program.
+type fit struct {
+	all, none bool
+	// running is the fewest running strands, at least one, that explain them.
+	running int
+}
+
+// fitter checks one state against the definition, in programs too large to enumerate.
+type fitter struct {
+	scheduler event.Scheduler
+	// done tells, in serial order, which of the heap steps not yet visited have happened.
+	done []bool
+}
+
+func (f *fitter) scope(body tracetest.Program) fit {
+	for i, step := range body {
+		if step.Kind == tracetest.Sync {
+			return fitSeries(f.region(body[:i]), f.scope(body[i+1:]))
+		}
+	}
+	return f.region(body)
+}
+
+func (f *fitter) region(body tracetest.Program) fit {
+	if len(body) == 0 {
+		return fit{true, true, 1}
+	}
+	var first fit
+	switch step := body[0]; step.Kind {
+	case tracetest.Heap:
+		first, f.done = fit{f.done[0], !f.done[0], 1}, f.done[1:]
+	case tracetest.Child:
+		return fitParallel([]fit{f.scope(step.Body), f.region(body[1:])}, f.scheduler == event.WorkFirst)
+	case tracetest.Loop:
+		var iterations []fit
+		for _, iteration := range step.Body {
+			iterations = append(iterations, f.scope(iteration.Body))
+		}
+		first = fitParallel(iterations, false)
+	default:
+		first = f.scope(step.Body)
+	}
+	return fitSeries(first, f.region(body[1:]))
+}
+
+func fitSeries(first, second fit) fit {
+	joined := fit{first.all && second.all, first.none && second.none, impossible}
+	if second.none {
+		joined.running = first.running
+	}
+	if first.all {
+		joined.running = min(joined.running, second.running)
+	}
+	return joined
+}
+
+func fitParallel(branches []fit, firstHasStarted bool) fit {
+	joined := fit{all: true, none: true}
+	for i, branch := range branches {
+		joined.all, joined.none = joined.all && branch.all, joined.none && branch.none
+		if mayWait := i > 0 || !firstHasStarted; !branch.all && (!branch.none || !mayWait) {
+			joined.running = min(impossible, joined.running+branch.running)
+		}
+	}
+	joined.running = max(1, joined.running)
+	return joined
+}

@@ -71,3 +71,24 @@ func (l *Ledger) raise(c curve, offset Tally, x curve) curve {
 	}
 	return c.trimmed()
 }
+
+// lagging is a curve that still has to be shifted by lag.
+type lagging struct {
+	curve curve
+	lag   Tally
+}
+
+func (c *lagging) advance(l *Ledger, by Tally) {
+	if len(c.curve) > 0 {
+		c.lag = l.plus(c.lag, by)
+	}
+}
+
+func (c *lagging) raise(l *Ledger, offset Tally, x curve) {
+	if c.curve.beatenBy(offset.Bytes-c.lag.Bytes, x) {
+		l.shift(c.curve, c.lag)
+		c.curve, c.lag = l.raise(c.curve, offset, x), Tally{}
+	}
+}
+
+func (c *lagging) clear() { c.curve, c.lag = c.curve[:0], Tally{} }

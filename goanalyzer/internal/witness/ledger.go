@@ -42,7 +42,7 @@ func (a *arena) add(n node) Ref {
 }
 
 // DefaultSlack spreads the cost of a compaction thinly, yet keeps the ledger in the cache.
-const DefaultSlack = 1 << 17
+const DefaultSlack = 1 << 16
 
 // Ledger holds unevaluated sums. Its owner calls Compact whenever it is Full.
 type Ledger struct {

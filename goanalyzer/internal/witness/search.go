@@ -19,6 +19,9 @@ type frame struct {
 	scope *scope
 }
 
+// MaxProcessors keeps the states, each of which may name every key, within a modest memory.
+const MaxProcessors = 1 << 14
+
 // spareFrames is how many closed frames keep their storage for reuse. Were there no limit,
 // unwinding a deep nest would leave a full-length curve at every level.
 const spareFrames = 64
@@ -106,11 +109,7 @@ func (s *Search) top() *frame { return &s.frames[len(s.frames)-1] }
 func (f *frame) clear() { f.total, f.best = Tally{}, f.best[:0] }
 
 func (s *Search) push() {
-	if len(s.frames) == cap(s.frames) {
-		s.frames = append(s.frames, frame{})
-		return
-	}
-	s.frames = s.frames[:len(s.frames)+1]
+	s.frames = extend(s.frames)
 	s.top().kind = taskFrame
 	s.top().clear()
 }
@@ -129,7 +128,12 @@ func (s *Search) open(kind frameKind) *scope {
 		f.scope = new(scope)
 	}
 	f.kind = kind
-	f.scope.reset()
+	if kind == loopFrame {
+		f.scope.reset(s.processors + 1)
+	} else {
+		// The shape of a scope leaves one processor for the strand that comes later.
+		f.scope.reset(s.processors)
+	}
 	return f.scope
 }
 
@@ -157,13 +161,13 @@ func (s *Search) endGap(f *frame) {
 func (s *Search) sync() {
 	f, parent := s.top(), &s.frames[len(s.frames)-2]
 	s.endGap(f)
-	var best curve
+	var joined series
 	if f.kind == loopFrame {
-		best = s.closeLoop(f.scope)
+		joined = s.closeLoop(f.scope)
 	} else {
-		best = s.closeScope(f.scope)
+		joined = s.closeScope(f.scope)
 	}
-	parent.best = s.ledger.raise(parent.best, parent.total, best)
-	parent.total = s.ledger.plus(parent.total, f.scope.total)
+	parent.best = s.ledger.raise(parent.best, parent.total, joined.best)
+	parent.total = s.ledger.plus(parent.total, joined.total)
 	s.pop()
 }

@@ -1,0 +1,109 @@
+package witness
+
+// segment is the online algorithm's state for a run of consecutive children of one scope.
+// Loops use only the total, the offset and the shape.
+type segment struct {
+	total Tally
+	// offset + shape[i] is the best state with at most i running strands, given that a later one
+	// runs too: the partial curve. Most children move only the offset.
+	offset Tally
+	shape  curve
+	// One more processor gains at least leastStep in this segment or an earlier one.
+	leastStep int64
+
+	// In ignored states the rest of the scope has not started; in suspended ones it has finished.
+	ignored   curve
+	suspended lagging
+	// These are yet to be convolved with the shape, which can wait until the shape changes.
+	ignoredLater   curve
+	suspendedLater lagging
+}
+
+func (g *segment) reset(leastStep int64) {
+	g.total, g.offset, g.leastStep = Tally{}, Tally{}, leastStep
+	g.shape = append(g.shape[:0], Tally{})
+	g.ignored, g.ignoredLater = g.ignored[:0], g.ignoredLater[:0]
+	g.suspended.clear()
+	g.suspendedLater.clear()
+}
+
+func (g *segment) visit(visit func(*Ref)) {
+	for _, t := range [...]*Tally{&g.total, &g.offset, &g.suspended.lag, &g.suspendedLater.lag} {
+		visit(&t.Ref)
+	}
+	for _, c := range [...]curve{g.shape, g.ignored, g.ignoredLater, g.suspended.curve, g.suspendedLater.curve} {
+		c.visit(visit)
+	}
+}
+
+// keepsShape reports whether processors gain no more in x than they do elsewhere, for a shape of
+// at most limit entries.
+func (g *segment) keepsShape(x curve, idle int64, limit int) bool {
+	bound := idle
+	for _, entry := range x[:min(len(x), limit-1)] {
+		if bound += g.leastStep; entry.Bytes > bound {
+			return false
+		}
+	}
+	return true
+}
+
+// reshape takes in a child. running is the shape convolved with the child's curve.
+func (g *segment) reshape(l *Ledger, running curve, idle Tally, limit int) {
+	if len(g.shape) == 1 {
+		g.shape[0] = l.plus(g.shape[0], idle)
+		g.shape = append(g.shape, running[:min(len(running), limit-1)]...)
+	} else {
+		l.shift(g.shape, idle)
+		rest := l.raise(g.shape[1:], Tally{}, running[:min(len(running), limit-1)])
+		g.shape = append(g.shape[:1], rest...)
+	}
+	g.shapeChanged(limit)
+}
+
+func (g *segment) shapeChanged(limit int) {
+	g.shape = g.shape.trimmed()
+	if len(g.shape) < limit {
+		return
+	}
+	least := g.shape[1].Bytes - g.shape[0].Bytes
+	for i := 2; i < limit; i++ {
+		least = min(least, g.shape[i].Bytes-g.shape[i-1].Bytes)
+	}
+	g.leastStep = max(g.leastStep, least)
+}
+
+// advance adds a finished component to the states in which all that follows has finished.
+func (g *segment) advance(l *Ledger, total Tally) {
+	if total == (Tally{}) {
+		return
+	}
+	g.total = l.plus(g.total, total)
+	g.suspended.advance(l, total)
+	g.suspendedLater.advance(l, total)
+}
+
+// catchUp does the convolutions that were put off.
+func (s *Search) catchUp(g *segment) {
+	if len(g.ignoredLater) > 0 {
+		g.ignored = s.ledger.raise(g.ignored, Tally{}, s.convolve(g.shape, g.ignoredLater))
+		g.ignoredLater = g.ignoredLater[:0]
+	}
+	if later := &g.suspendedLater; len(later.curve) > 0 {
+		g.suspended.raise(s.ledger, later.lag, s.convolve(g.shape, later.curve))
+		later.clear()
+	}
+}
+
+// join folds into g the segment that follows it.
+func (s *Search) join(g, next *segment, limit int) {
+	l := s.ledger
+	s.catchUp(next)
+	g.advance(l, next.total)
+	g.ignoredLater = l.raise(g.ignoredLater, g.offset, next.ignored)
+	g.suspendedLater.raise(l, l.plus(g.offset, next.suspended.lag), next.suspended.curve)
+	s.catchUp(g)
+	g.offset = l.plus(g.offset, next.offset)
+	g.shape = append(g.shape[:0], s.convolver.convolve(l, g.shape, next.shape, limit)...)
+	g.shapeChanged(limit)
+}
