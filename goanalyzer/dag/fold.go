@@ -1,0 +1,124 @@
+package dag
+
+import (
+	"cmp"
+	"slices"
+)
+
+// block is a group that is drawn as one node unless it is split.
+type block struct {
+	group
+	// running counts its running strands, peaks adds them up, and tallest is the highest.
+	running int
+	peaks   int64
+	tallest int32
+}
+
+// folder chooses the nodes. It starts from one that stands for everything and splits it for as
+// long as there is room.
+type folder struct {
+	graph *Graph
+	state *state
+	// room is how many more nodes there may be.
+	room int
+	// busy blocks hold a running strand and can be split; the best candidate comes last.
+	busy []block
+	// idle blocks hold none, and done ones will not be split again.
+	idle []block
+	done []span
+}
+
+// fold returns at most maxNodes spans, in order, that cover all strands but absent ones.
+func (g *Graph) fold(s *state, maxNodes int) []span {
+	f := &folder{graph: g, state: s, room: maxNodes}
+	f.add(g.whole())
+	f.revealTallest(maxNodes / 2)
+	for len(f.busy) > 0 {
+		f.split(len(f.busy) - 1)
+	}
+	slices.SortStableFunc(f.idle, func(a, b block) int { return cmp.Compare(a.span().size(), b.span().size()) })
+	for _, b := range f.idle {
+		f.unfoldWhole(b.span())
+	}
+	slices.SortFunc(f.done, func(a, b span) int { return cmp.Compare(a.first, b.first) })
+	return f.done
+}
+
+// revealTallest digs down to the tallest running strand, so that one is seen in full even when
+// there is no room for all. It leaves reserve nodes for the others.
+func (f *folder) revealTallest(reserve int) {
+	if len(f.busy) == 0 {
+		return
+	}
+	for tallest := f.busy[0].tallest; f.room > reserve; {
+		i := slices.IndexFunc(f.busy, func(b block) bool { return b.tallest == tallest })
+		if i < 0 {
+			return
+		}
+		f.split(i)
+	}
+}
+
+// split cuts a busy block into the member with its tallest strand and the runs on either side.
+func (f *folder) split(index int) {
+	b := f.busy[index]
+	f.busy = slices.Delete(f.busy, index, index+1)
+	p := b.group
+	if p.members() == 1 {
+		p = f.graph.open(p, 0)
+	}
+	i := p.memberAt(b.tallest)
+	parts := slices.DeleteFunc([]group{p.slice(0, i), p.slice(i, i+1), p.slice(i+1, p.members())}, f.drawsNothing)
+	if len(parts)-1 > f.room {
+		f.done = append(f.done, b.span())
+		return
+	}
+	f.room++
+	for _, part := range parts {
+		f.add(part)
+	}
+}
+
+func (f *folder) drawsNothing(p group) bool {
+	return p.members() == 0 || p.span().size() == 1 && f.graph.at(p.cuts[0]).absent
+}
+
+func (f *folder) add(p group) {
+	f.room--
+	b := block{group: p}
+	for _, i := range f.state.runningIn(p.span()) {
+		peak := f.graph.at(i).peak
+		if b.running == 0 || peak > f.graph.at(b.tallest).peak {
+			b.tallest = i
+		}
+		b.running++
+		b.peaks += peak
+	}
+	switch {
+	case p.span().size() == 1:
+		f.done = append(f.done, p.span())
+	case b.running == 0:
+		f.idle = append(f.idle, b)
+	default:
+		at, _ := slices.BinarySearchFunc(f.busy, b, func(a, b block) int {
+			return cmp.Or(cmp.Compare(a.peaks, b.peaks), cmp.Compare(a.running, b.running), cmp.Compare(b.tallest, a.tallest))
+		})
+		f.busy = slices.Insert(f.busy, at, b)
+	}
+}
+
+// unfoldWhole draws every strand of a span if there is room for all of them.
+func (f *folder) unfoldWhole(s span) {
+	before := len(f.done)
+	for i := s.first; i < s.end; i++ {
+		if f.graph.at(i).absent {
+			continue
+		}
+		if len(f.done)-before > f.room {
+			f.done = append(f.done[:before], s)
+			return
+		}
+		f.done = append(f.done, span{i, i + 1})
+	}
+	f.room -= len(f.done) - before - 1
+}
