@@ -13,7 +13,7 @@ static void task(unsigned *out, long rank) {
 }
 
 int main(int argc, char **argv) {
-  long n = argc > 1 ? atol(argv[1]) : 500000;
+  long n = argc > 1 ? atol(argv[1]) : 700000;
   unsigned *out = calloc(n, sizeof *out), check = 0;
   cilk_for (long i = 0; i < n; i++) task(&out[i], i);
   for (long i = 0; i < n; i++) cilk_spawn task(&out[i], i);

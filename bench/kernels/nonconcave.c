@@ -35,7 +35,7 @@ static unsigned tree(long leaves, unsigned long seed) {
 }
 
 int main(int argc, char **argv) {
-  long n = argc > 1 ? atol(argv[1]) : 150000;
+  long n = argc > 1 ? atol(argv[1]) : 200000;
   unsigned *out = calloc(2 * n, sizeof *out);
   cilk_for (long i = 0; i < n; i++) out[i] = job(mix(i + 1));
   for (long i = n; i < 2 * n; i++) out[i] = cilk_spawn job(mix(i + 1));

@@ -7,90 +7,102 @@ import (
 	"cilkmem/goanalyzer/internal/threshold"
 )
 
-type (
-	summary = threshold.Summary
-	bar     = threshold.Bar
-)
-
-const none = threshold.None
-
 // An Analyzer consumes one well-formed stream.
 type Analyzer struct {
-	bar        bar
-	limit      int64
-	frames     []frame // the whole program, then each open task, scope and loop
+	bar   threshold.Bar
+	limit int64
+	// runs holds what has run in series: in the whole program, in each open task, and in each open
+	// scope or loop since its last child. Strands go to the last.
+	runs   []threshold.Summary
+	isLoop []bool // for each open scope or loop
+	scopes []scope
+	loops  []threshold.Loop
+
 	live, peak int64
 }
 
-// New returns an analyzer for p >= 1 processors and a limit of limit >= 0 bytes.
+// New returns an analyzer for p processors and a limit in bytes. It panics unless p >= 1 and
+// limit >= 0.
 func New(p, limit int64) *Analyzer {
-	a := &Analyzer{bar: threshold.NewBar(p, limit), limit: limit}
-	a.push(task)
-	return a
+	return &Analyzer{bar: threshold.NewBar(p, limit), limit: limit, runs: []threshold.Summary{threshold.Strand(0, 0)}}
 }
 
 // Feed takes the next events.
 func (a *Analyzer) Feed(batch []event.Event) {
-	live, peak := a.live, a.peak
-	for i := 0; i < len(batch); i++ {
+	for i := range batch {
 		e := &batch[i]
-		peak, live = max(peak, live+e.Peak), live+e.Total
-		if e.Peak|e.Total != 0 {
-			a.top().addContinuation(threshold.Strand(e.Total, e.Peak), a.bar)
-		}
+		a.peak, a.live = max(a.peak, a.live+e.Peak), a.live+e.Total
+		run := &a.runs[len(a.runs)-1]
+		run.Single, run.Total = max(run.Single, run.Total+e.Peak), run.Total+e.Total
 		switch e.Op {
 		case event.Spawn:
-			for range e.Arg - 1 {
-				a.push(task)
+			for range e.Arg {
+				a.runs = append(a.runs, threshold.Strand(0, 0))
 			}
-			if i+1 == len(batch) || !batch[i+1].Op.EndsTask() {
-				a.push(task)
-				break
-			}
-			i++ // a task of one strand needs no frame
-			e = &batch[i]
-			peak, live = max(peak, live+e.Peak), live+e.Total
-			a.addChild(e.Op, threshold.Strand(e.Total, e.Peak))
-		case event.EndFirstChild, event.EndFirstIteration, event.EndChild:
-			a.addChild(e.Op, a.pop())
+		case event.EndFirstChild:
+			a.isLoop, a.scopes = append(a.isLoop, false), append(a.scopes, scope{})
+			a.scopes[len(a.scopes)-1].begin(take(run), a.bar)
+		case event.EndFirstIteration:
+			a.isLoop, a.loops = append(a.isLoop, true), append(a.loops, threshold.NewLoop())
+			a.loops[len(a.loops)-1].Add(take(run), a.bar)
+		case event.EndChild:
+			a.endChild()
 		case event.Sync:
-			joined := a.pop()
-			a.top().addContinuation(joined, a.bar)
+			a.sync()
 		}
 	}
-	a.live, a.peak = live, peak
 }
 
 // MayExceed gives the verdict on a finished stream: true means H(p) > limit/2, and false means
 // H(p) <= limit. That holds if no block is freed in parallel with its allocation.
-func (a *Analyzer) MayExceed() bool { return a.frames[0].run.MayExceed(a.bar, a.limit) }
+func (a *Analyzer) MayExceed() bool { return a.runs[0].MayExceed(a.bar, a.limit) }
 
 // SerialPeak returns the peak of the one-worker run so far.
 func (a *Analyzer) SerialPeak() int64 { return a.peak }
 
-func (a *Analyzer) top() *frame { return &a.frames[len(a.frames)-1] }
-
-func (a *Analyzer) push(k kind) {
-	if len(a.frames) == cap(a.frames) {
-		a.frames = append(a.frames, frame{})
-	} else {
-		a.frames = a.frames[:len(a.frames)+1]
-	}
-	a.top().reset(k)
+// take returns a run and begins the next in its place.
+func take(run *threshold.Summary) threshold.Summary {
+	taken := *run
+	*run = threshold.Strand(0, 0)
+	return taken
 }
 
-func (a *Analyzer) pop() summary {
-	whole := a.top().finish(a.bar)
-	a.frames = a.frames[:len(a.frames)-1]
-	return whole
+func pop[T any](stack *[]T) *T {
+	last := len(*stack) - 1
+	top := &(*stack)[last]
+	*stack = (*stack)[:last]
+	return top
 }
 
-func (a *Analyzer) addChild(op event.Op, child summary) {
-	switch op {
-	case event.EndFirstChild:
-		a.push(scope)
-	case event.EndFirstIteration:
-		a.push(loop)
+func (a *Analyzer) endChild() {
+	child := *pop(&a.runs)
+	before := &a.runs[len(a.runs)-1]
+	ranBefore := *before != threshold.Strand(0, 0)
+	if a.isLoop[len(a.isLoop)-1] {
+		loop := &a.loops[len(a.loops)-1]
+		if ranBefore {
+			loop.Add(take(before), a.bar)
+		}
+		loop.Add(child, a.bar)
+		return
 	}
-	a.top().addChild(child, a.bar)
+	s := &a.scopes[len(a.scopes)-1]
+	if ranBefore {
+		s.addContinuation(take(before), a.bar)
+	}
+	s.addChild(child, a.bar)
+}
+
+func (a *Analyzer) sync() {
+	last := *pop(&a.runs)
+	outer := &a.runs[len(a.runs)-1]
+	if *pop(&a.isLoop) {
+		loop := pop(&a.loops)
+		loop.Add(last, a.bar)
+		*outer = outer.Then(loop.Join())
+		return
+	}
+	s := pop(&a.scopes)
+	s.addContinuation(last, a.bar)
+	*outer = outer.Then(s.join())
 }

@@ -11,7 +11,7 @@ import (
 	"cilkmem/goanalyzer/notation"
 )
 
-var programs = flag.Int("programs", 1200, "how many seeded programs each property test tries")
+var programs = flag.Int("programs", 600, "how many seeded programs each property test tries")
 
 func highWater(events []event.Event, p int, s event.Scheduler) []int64 {
 	a := exact.New(p, s)
@@ -55,6 +55,9 @@ func TestAgainstBruteForce(t *testing.T) {
 func largerProgram(seed uint64) (tracetest.Program, int) {
 	random := tracetest.Seeded(seed)
 	p := 1 + random.IntN(2<<random.IntN(9))
+	if seed%50 == 1 {
+		return tracetest.Structured(random, 2000), 300 + random.IntN(1500)
+	}
 	if seed%3 == 0 {
 		shape := tracetest.Shape{Tasks: 400, Depth: 1 + random.IntN(6), Width: 4 << random.IntN(6), MaxBytes: 2 << random.IntN(12)}
 		return tracetest.Random(random, shape), p

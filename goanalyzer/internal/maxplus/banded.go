@@ -73,13 +73,13 @@ func (c *Convolver) findSplits(n int, a, b []int64) {
 // their hulls bounds each pair and falls off on both sides of its best split, so the search widens
 // from there only until that bound is no better than what it has found.
 //
-// If it may give up, it does so, and returns false, once oneConcave would be cheaper.
-func (c *Convolver) banded(out, a, b []int64, mayGiveUp bool) bool {
+// It gives up, and returns false, if the mean width of the search would be more than width.
+func (c *Convolver) banded(out, a, b []int64, width int) bool {
 	c.hullA.fit(a)
 	c.hullB.fit(b)
 	c.findSplits(len(out), a, b)
 	padded := c.pad(a)
-	budget := (len(out)/Block + 1) * 8 * c.kernel.denseLimit()
+	budget := (len(out)/Block + 1) * width
 	for k := 0; k < len(out); k += Block {
 		block, found := blockAt(out, k), out[k:min(k+Block, len(out))]
 		least, most := max(0, k-len(a)+1), min(len(b), k+len(found))-1
@@ -95,7 +95,7 @@ func (c *Convolver) banded(out, a, b []int64, mayGiveUp bool) bool {
 			c.raise(block, block, k, padded, b, high+1, next)
 			high = next
 		}
-		if budget -= high - low; budget < 0 && mayGiveUp {
+		if budget -= high - low; budget < 0 {
 			return false
 		}
 	}

@@ -15,6 +15,7 @@ type Convolver struct {
 	mirrored     []int64
 	hullA, hullB hull
 	splits       []int32
+	residues     *residues
 }
 
 // New returns a Convolver that uses the widest vectors this processor has.
@@ -42,13 +43,16 @@ func (c *Convolver) Convolve(out, a, b []int64) {
 		everyPair(out, a, b)
 	case len(b) <= 4*c.kernel.denseLimit():
 		c.dense(out, a, b)
+	case c.banded(out, a, b, 8*c.kernel.denseLimit()):
 	case IsConcave(a):
-		if !c.banded(out, a, b, true) {
-			c.oneConcave(out, b, a)
-		}
+		c.oneConcave(out, b, a)
+	case IsConcave(b):
+		c.oneConcave(out, a, b)
 	default:
-		if !c.banded(out, a, b, IsConcave(b)) {
-			c.oneConcave(out, a, b)
+		if period := c.commonPeriod(); period > 1 && len(b) > period*16*c.kernel.denseLimit() {
+			c.byResidues(out, a, b, period)
+		} else {
+			c.banded(out, a, b, len(b))
 		}
 	}
 }

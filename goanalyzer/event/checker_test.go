@@ -1,0 +1,76 @@
+package event_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/exact"
+	"cilkmem/goanalyzer/internal/tracetest"
+)
+
+func TestCheckerNamesTheFault(t *testing.T) {
+	spawn, first := event.Event{Op: event.Spawn, Arg: 1}, event.Event{Op: event.EndFirstChild}
+	end, sync := event.Event{Op: event.EndChild}, event.Event{Op: event.Sync}
+	for want, events := range map[string][]event.Event{
+		"event 1: unknown step 6":                            {{Op: 6}},
+		"event 1: a spawn begins no task":                    {{Op: event.Spawn}},
+		"event 1: a task ends that never began":              {first},
+		"event 2: a child ends whose parent has no open":     {spawn, end},
+		"event 4: a task ends before it has synced":          {spawn, spawn, first, first},
+		"event 1: a sync in a task that has no open scope":   {sync},
+		"event 4: a sync in a task that has no open scope":   {spawn, first, spawn, sync},
+		"event 1: a strand's peak (-1)":                      {{Total: -2, Peak: -1}},
+		"event 1: a strand's peak (1)":                       {{Total: 2, Peak: 1}},
+		"event 2: more than 2^60 bytes are allocated":        {{Peak: event.MaxBytes}, {Total: 1, Peak: 1}},
+		"event 1: more than 2^60 bytes are allocated":        {{Peak: math.MaxInt64}},
+		"event 2: more than 2^60 bytes are freed":            {{Peak: event.MaxBytes}, {Total: -1}},
+		"event 1: more than 2^60 bytes are freed":            {{Total: math.MinInt64, Peak: 1}},
+		"event 2: tasks are nested more than 2097152":        {{Op: event.Spawn, Arg: event.MaxDepth}, spawn},
+		"event 1: tasks are nested more than 2097152":        {{Op: event.Spawn, Arg: math.MaxUint32}},
+		"event 4194306: scopes are nested more than 2097152": slices.Repeat([]event.Event{spawn, first}, event.MaxDepth+1),
+	} {
+		var c event.Checker
+		if err := c.Check(events); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+		if err := c.Check(c.Closing()); err != nil || c.Closing() != nil {
+			t.Errorf("after %q, closing gives %v", want, err)
+		}
+	}
+}
+
+func TestClosingEndsEveryPrefix(t *testing.T) {
+	for seed := range uint64(200) {
+		program := tracetest.Random(tracetest.Seeded(seed), tracetest.Shape{Tasks: 12, Depth: 4, Width: 6, MaxBytes: 9})
+		events := tracetest.Packed(program.Events())
+		for n := range len(events) + 1 {
+			var c event.Checker
+			if err := c.Check(events[:n]); err != nil {
+				t.Fatalf("%v: %v", program, err)
+			}
+			closing := c.Closing()
+			if n == len(events) && closing != nil {
+				t.Fatalf("%v: the finished stream leaves %v", program, closing)
+			}
+			if err := c.Check(closing); err != nil || c.Closing() != nil {
+				t.Fatalf("%v, cut at %d: closing gives %v and leaves %v", program, n, err, c.Closing())
+			}
+		}
+	}
+}
+
+func TestClosingKeepsAnOpenTaskParallel(t *testing.T) {
+	events := []event.Event{{Op: event.Spawn, Arg: 1}, {Op: event.EndFirstChild, Peak: 5}, {Op: event.Spawn, Arg: 2}, {Peak: 7}}
+	var c event.Checker
+	if err := c.Check(events); err != nil {
+		t.Fatal(err)
+	}
+	a := exact.New(2, event.AnyScheduler)
+	a.Feed(append(events, c.Closing()...))
+	if got := a.HighWater(); !slices.Equal(got, []int64{7, 12}) {
+		t.Errorf("got %v, want [7 12]", got)
+	}
+}
