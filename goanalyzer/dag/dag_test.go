@@ -197,6 +197,14 @@ func TestGraphThatFitsIsNotFolded(t *testing.T) {
 	}
 }
 
+func TestIdlePhasesAreOutlined(t *testing.T) {
+	many := strings.Repeat("(+1 -1) ", 1000)
+	p := draw(t, parse("+5 ["+many+"] +6 "+many+"| +9000"), Options{Processors: 2})
+	if len(p.nodes) != 5 || !strings.HasPrefix(p.nodes["s1"].label, "1,000 strands") {
+		t.Errorf("want three strands with a folded loop and a folded scope between them:\n%s", p.text)
+	}
+}
+
 func heap(site uint32, bytes int64) event.Event {
 	return event.Event{Arg: site, Total: bytes, Peak: max(0, bytes)}
 }

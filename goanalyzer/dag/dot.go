@@ -19,7 +19,7 @@ const (
 	// MaxProcessors (16,384) is the most processors whose worst case can be marked.
 	MaxProcessors = witness.MaxProcessors
 	// DefaultMaxNodes is about as many nodes as can be taken in at a glance.
-	DefaultMaxNodes = 80
+	DefaultMaxNodes = 60
 )
 
 // Options says what to draw.

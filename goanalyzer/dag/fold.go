@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// longRun is the most siblings with no running strand that a folded graph shows one by one.
+const longRun = 8
+
 // block is a group that is drawn as one node unless it is split.
 type block struct {
 	group
@@ -30,15 +33,24 @@ type folder struct {
 
 // fold returns at most maxNodes spans, in order, that cover all strands but absent ones.
 func (g *Graph) fold(s *state, maxNodes int) []span {
+	if all := g.eachStrand(span{0, g.count}, maxNodes); all != nil {
+		return all
+	}
 	f := &folder{graph: g, state: s, room: maxNodes}
 	f.add(g.whole())
 	f.revealTallest(maxNodes / 2)
 	for len(f.busy) > 0 {
 		f.split(len(f.busy) - 1)
 	}
+	f.outline(maxNodes / 2)
 	slices.SortStableFunc(f.idle, func(a, b block) int { return cmp.Compare(a.span().size(), b.span().size()) })
 	for _, b := range f.idle {
-		f.unfoldWhole(b.span())
+		if strands := g.eachStrand(b.span(), f.room+1); strands != nil && b.members() <= longRun {
+			f.done = append(f.done, strands...)
+			f.room -= len(strands) - 1
+		} else {
+			f.done = append(f.done, b.span())
+		}
 	}
 	slices.SortFunc(f.done, func(a, b span) int { return cmp.Compare(a.first, b.first) })
 	return f.done
@@ -79,6 +91,31 @@ func (f *folder) split(index int) {
 	}
 }
 
+// outline opens the idle blocks level by level, until only reserve nodes are left. Otherwise a
+// worst case near the top would leave all the rest of the program in one node.
+func (f *folder) outline(reserve int) {
+	var closed []block
+	for len(f.idle) > 0 {
+		b := f.idle[0]
+		f.idle = f.idle[1:]
+		p := b.group
+		if p.members() == 1 {
+			p = f.graph.open(p, 0)
+		}
+		if p.members() > longRun || f.room-p.members() < reserve {
+			closed = append(closed, b)
+			continue
+		}
+		f.room++
+		for i := range p.members() {
+			if member := p.slice(i, i+1); !f.drawsNothing(member) {
+				f.add(member)
+			}
+		}
+	}
+	f.idle = closed
+}
+
 func (f *folder) drawsNothing(p group) bool {
 	return p.members() == 0 || p.span().size() == 1 && f.graph.at(p.cuts[0]).absent
 }
@@ -107,18 +144,17 @@ func (f *folder) add(p group) {
 	}
 }
 
-// unfoldWhole draws every strand of a span if there is room for all of them.
-func (f *folder) unfoldWhole(s span) {
-	before := len(f.done)
+// eachStrand returns a span for each strand of s, or nil if there would be more than limit.
+func (g *Graph) eachStrand(s span, limit int) []span {
+	var strands []span
 	for i := s.first; i < s.end; i++ {
-		if f.graph.at(i).absent {
+		if g.at(i).absent {
 			continue
 		}
-		if len(f.done)-before > f.room {
-			f.done = append(f.done[:before], s)
-			return
+		if len(strands) == limit {
+			return nil
 		}
-		f.done = append(f.done, span{i, i + 1})
+		strands = append(strands, span{i, i + 1})
 	}
-	f.room -= len(f.done) - before - 1
+	return strands
 }

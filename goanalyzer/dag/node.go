@@ -72,22 +72,22 @@ func (n node) attributes(stack func(site uint32) callstack.Stack) string {
 	if stack != nil && n.site != 0 {
 		where = place(stack(n.site).Site())
 	}
-	bytes := fmt.Sprintf("total %s, peak %s", signed(n.total), humanize.Comma(n.peak))
+	total, peak := "total "+signed(n.total), "peak "+humanize.Comma(n.peak)
 	switch {
 	case n.strands > 1:
 		lines := []string{n.census()}
 		if len(where) > 0 {
-			lines = append(lines, "largest at "+where[0])
+			lines = append(lines, "top strand: "+where[0])
 		}
-		lines = append(lines, bytes)
+		lines = append(lines, total, "serial "+peak)
 		if n.running+n.finished > 0 {
 			lines = append(lines, "holds "+humanize.Comma(n.held))
 		}
-		return style + ", shape=box3d, style=filled, label=" + quote(lines)
+		return style + ", shape=box3d, style=filled, margin=0.12, label=" + quote(lines)
 	case n.total == 0 && n.peak == 0 && n.running == 0:
-		return style + `, shape=circle, style=filled, fixedsize=true, width=0.13, label=""`
+		return style + `, shape=circle, style=filled, fixedsize=true, width=0.13, height=0.13, label=""`
 	default:
-		return style + ", label=" + quote(append(where, bytes))
+		return style + ", label=" + quote(append(where, total+", "+peak))
 	}
 }
 

@@ -14,6 +14,10 @@ type Term struct {
 	Amount int64
 }
 
+// cancels spots a block that is allocated and freed. Dropping such pairs at once makes the total
+// of most tasks the empty sum, which costs nothing to add.
+func (t Term) cancels(other Term) bool { return t.Key == other.Key && t.Amount == -other.Amount }
+
 // Tally is a number of bytes and the sum that explains it.
 type Tally struct {
 	Bytes int64
@@ -25,6 +29,8 @@ type node struct {
 	left, right Ref
 	from, to    uint32
 }
+
+func (n node) isOneTerm() bool { return n.left|n.right == 0 && n.from+1 == n.to }
 
 type arena struct {
 	nodes []node
@@ -68,7 +74,7 @@ func (l *Ledger) Position() uint32 { return uint32(len(l.terms)) }
 
 // Span returns the sum of base and the terms logged between two positions.
 func (l *Ledger) Span(base Ref, from, to uint32) Ref {
-	if from == to {
+	if from == to || from+2 == to && l.terms[from].cancels(l.terms[from+1]) {
 		return base
 	}
 	return l.add(node{left: base, from: from, to: to})
@@ -80,6 +86,17 @@ func (l *Ledger) plus(a, b Tally) Tally {
 		sum.Ref = l.add(node{left: a.Ref, right: b.Ref})
 	}
 	return sum
+}
+
+// plusTotal is plus for totals, which often cancel.
+func (l *Ledger) plusTotal(a, b Tally) Tally {
+	if a.Bytes+b.Bytes == 0 {
+		x, y := l.nodes[a.Ref], l.nodes[b.Ref]
+		if x.isOneTerm() && y.isOneTerm() && l.terms[x.from].cancels(l.terms[y.from]) {
+			return Tally{}
+		}
+	}
+	return l.plus(a, b)
 }
 
 // Size counts the nodes and terms held.

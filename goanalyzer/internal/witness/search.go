@@ -49,7 +49,7 @@ func (s *Search) Run(total, peak Tally) {
 	if peak.Bytes > 0 || len(f.best) == 0 && f.kind != scopeFrame {
 		f.best = s.ledger.raise(f.best, f.total, curve{peak})
 	}
-	f.total = s.ledger.plus(f.total, total)
+	f.total = s.ledger.plusTotal(f.total, total)
 }
 
 // Step takes an event's structural step.
