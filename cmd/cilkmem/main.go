@@ -1,0 +1,12 @@
+// Command cilkmem runs programs under the analyzer, and reads what they record.
+package main
+
+import (
+	"os"
+
+	"cilkmem/internal/cli"
+)
+
+func main() {
+	os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}

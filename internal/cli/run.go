@@ -1,0 +1,135 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"cilkmem/goanalyzer/settings"
+	"cilkmem/internal/install"
+)
+
+func newRun() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run [flags] -- PROGRAM [ARGUMENT...]",
+		Short: "Run a program and print its memory high-water mark",
+		Long: `Run a program with the analyzer preloaded. Each flag overrides the variable in brackets.
+
+A program built with cilkmem-cc gets H(p) for every p. Any other program gets only its serial peak.`,
+		Example: `  cilkmem run -p 256 -- ./prog input.dat
+  cilkmem run --verbose --out report.html -- ./prog
+  cilkmem run -p 64 --limit 8G --exit-code 3 -- ./prog`,
+		Args:                  arguments(1, math.MaxInt, "a program to run"),
+		DisableFlagsInUseLine: true,
+	}
+	cmd.Flags().SetInterspersed(false)
+	flags := addSettingFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		s, err := settings.WithFlags(os.Environ(), flags.given())
+		if err != nil {
+			return &exitError{statusUsage, err}
+		}
+		return run(args, s, programEnvironment(os.Environ(), flags, s))
+	}
+	return cmd
+}
+
+// run returns only if the program could not be started.
+func run(args []string, s settings.Settings, env environment) error {
+	path, err := exec.LookPath(args[0])
+	if err != nil && !errors.Is(err, exec.ErrDot) {
+		return cannotRun(args[0], err)
+	}
+	if !s.Off {
+		tree, err := install.Find()
+		if err != nil {
+			return err
+		}
+		if err := checkPreloadable(path, tree.Library()); err != nil {
+			return &exitError{statusCannotRun, err}
+		}
+		if err := env.preload(tree.Library()); err != nil {
+			return err
+		}
+	}
+	return cannotRun(args[0], syscall.Exec(path, args, env))
+}
+
+func cannotRun(program string, err error) error {
+	switch {
+	case errors.Is(err, exec.ErrNotFound):
+		if _, statErr := os.Stat(program); statErr == nil {
+			return &exitError{statusNotFound, fmt.Errorf("%s is not on PATH; did you mean ./%[1]s?", program)}
+		}
+		return &exitError{statusNotFound, fmt.Errorf("%s is not on PATH", program)}
+	case errors.Is(err, fs.ErrNotExist):
+		return &exitError{statusNotFound, fmt.Errorf("cannot run %s: it, or its interpreter, does not exist", program)}
+	default:
+		return &exitError{statusCannotRun, fmt.Errorf("cannot run %s: %w", program, rootCause(err))}
+	}
+}
+
+func programEnvironment(environ []string, flags settingFlags, s settings.Settings) environment {
+	env := environment(environ)
+	given := flags.given()
+	// A script may change directory before it starts the instrumented program.
+	for flag, path := range map[string]string{"out": s.Out, "trace": s.Trace} {
+		if directory, err := os.Getwd(); err == nil && path != "" && !filepath.IsAbs(path) {
+			given[flag] = strings.ReplaceAll(directory, "%", "%%") + "/" + path
+		}
+	}
+	for _, v := range flags.variables {
+		if value, ok := given[v.Flag]; ok {
+			env.set(v.Name, value)
+		}
+	}
+	env.unset(settings.ParentName)
+	return env
+}
+
+// environment holds NAME=value entries.
+type environment []string
+
+func (e *environment) unset(name string) {
+	*e = slices.DeleteFunc(*e, func(entry string) bool { return strings.HasPrefix(entry, name+"=") })
+}
+
+func (e *environment) set(name, value string) {
+	e.unset(name)
+	*e = append(*e, name+"="+value)
+}
+
+func (e *environment) prepend(name, item string) {
+	for _, entry := range *e {
+		if rest, ok := strings.CutPrefix(entry, name+"="); ok && rest != "" {
+			item += ":" + rest
+			break
+		}
+	}
+	e.set(name, item)
+}
+
+// preload puts the library first. The loader splits LD_PRELOAD at spaces and colons, and
+// LD_LIBRARY_PATH at colons and semicolons, with no way to escape them.
+func (e *environment) preload(library string) error {
+	directory, name := filepath.Dir(library), filepath.Base(library)
+	switch {
+	case !strings.ContainsAny(library, " :"):
+		e.prepend("LD_PRELOAD", library)
+	case !strings.ContainsAny(directory, ":;"):
+		e.prepend("LD_PRELOAD", name)
+		e.prepend("LD_LIBRARY_PATH", directory)
+	default:
+		return fmt.Errorf("the loader cannot preload from %s: move cilkmem to a path with no colon or semicolon", directory)
+	}
+	return nil
+}
