@@ -1,0 +1,2 @@
+/* Start-up and exit alone. */
+int main(void) { return 0; }

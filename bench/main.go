@@ -1,0 +1,103 @@
+// Command bench measures what cilkmem costs. It builds each kernel twice with the same compiler,
+// as plain serial code and through cilkmem, runs the two in turn and prints median ratios as
+// Markdown tables. scripts/bench builds cilkmem and then runs it.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// meanCeiling is the geometric-mean slowdown aimed for in exact mode at p = 4096.
+const meanCeiling = 1.35
+
+type options struct {
+	builder
+	rounds          int
+	kernels, tables string
+}
+
+func main() {
+	var o options
+	flag.StringVar(&o.prefix, "prefix", "build/install", "the installed cilkmem")
+	flag.StringVar(&o.sources, "sources", "bench", "the folder of this command")
+	flag.StringVar(&o.compiler, "cc", "gcc", "the compiler for both builds")
+	flag.IntVar(&o.rounds, "rounds", 9, "runs of each variant")
+	flag.StringVar(&o.kernels, "kernels", "", "kernels to run, separated by commas (default all)")
+	flag.StringVar(&o.tables, "tables", "speed,verbose,scale,start-up", "what to measure")
+	flag.Parse()
+	if err := o.run(); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func (o options) run() (err error) {
+	if o.rounds < 1 {
+		return errors.New("-rounds must be at least 1")
+	}
+	if o.prefix, err = filepath.Abs(o.prefix); err != nil {
+		return err
+	}
+	if o.scratch, err = os.MkdirTemp("", "cilkmem-bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(o.scratch)
+	programs, err := o.buildChosen()
+	if err != nil {
+		return err
+	}
+	for table := range strings.SplitSeq(o.tables, ",") {
+		if err := o.print(table, programs); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o options) buildChosen() ([]builds, error) {
+	chosen := kernels
+	if o.kernels != "" {
+		chosen = nil
+		for name := range strings.SplitSeq(o.kernels, ",") {
+			index := slices.IndexFunc(kernels, func(k kernel) bool { return k.name == name })
+			if index < 0 {
+				return nil, fmt.Errorf("there is no kernel %q", name)
+			}
+			chosen = append(chosen, kernels[index])
+		}
+	}
+	programs := make([]builds, len(chosen))
+	for i, k := range chosen {
+		var err error
+		if programs[i], err = o.build(k); err != nil {
+			return nil, err
+		}
+	}
+	return programs, nil
+}
+
+func (o options) print(table string, programs []builds) error {
+	m := meter{o.scratch, o.rounds}
+	switch table {
+	case "speed":
+		return printSpeed(m, programs)
+	case "verbose":
+		return printVerbose(m, programs)
+	case "scale":
+		return printScale(m, programs)
+	case "start-up":
+		empty, err := o.build(emptyProgram)
+		if err != nil {
+			return err
+		}
+		return printStartUp(m, empty)
+	default:
+		return fmt.Errorf("there is no table %q: use speed, verbose, scale or start-up", table)
+	}
+}
