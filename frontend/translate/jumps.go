@@ -18,6 +18,8 @@ type function struct {
 	labels map[string][]place // GNU local labels can share a name
 	gotos  []place
 	routes []span // from each goto to its label, or the other way, whichever comes first
+
+	returnsValue bool // from within a region that spawns
 }
 
 func (f *function) addLabel(name string, at place) {
@@ -76,6 +78,7 @@ func (t *translator) syncAtReturn(statement span, innermost *region) {
 		}
 	}
 	if spawns {
+		innermost.function.returnsValue = innermost.function.returnsValue || !t.is(statement.Start+1, ";")
 		t.editor.Wrap(statement, rewrite.Code("{"), rewrite.Code("}"))
 	}
 }

@@ -94,6 +94,9 @@ func (t *translator) rangeHeader(init, clause span) loopHeader {
 
 func (t *translator) countedHeader(init, condition, step span) loopHeader {
 	variable, operator, bound := t.loopCondition(condition, step)
+	if t.mentions(bound, variable) {
+		t.refuse(condition.Start, "the bound of a cilk_for is evaluated once, so it cannot depend on '%s'", variable)
+	}
 	setup := []piece{t.take(span{Start: init.Start, End: init.End + 1})}
 
 	limit := t.newName("limit")
@@ -105,6 +108,9 @@ func (t *translator) countedHeader(init, condition, step span) loopHeader {
 	}
 
 	if sign, stride, ok := t.loopStride(step, variable); ok {
+		if t.mentions(stride, variable) {
+			t.refuse(step.Start, "the stride of a cilk_for is evaluated once, so it cannot depend on '%s'", variable)
+		}
 		name := t.newName("stride")
 		setup = append(setup, t.declareValue(name, t.take(stride))...)
 		t.eraseAround(stride, step)
@@ -165,6 +171,19 @@ func (t *translator) changes(step span, variable string) bool {
 		}
 		return t.isName(target, variable)
 	})
+}
+
+// mentions reports whether an expression reads a variable. A lambda in it has names of its own.
+func (t *translator) mentions(e span, variable string) bool {
+	for i := e.Start; i < e.End; i++ {
+		switch {
+		case t.is(i, "{"), t.is(i, "(") && (takesUnevaluatedOperand(t.Text(i-1)) || t.is(t.Partner(i)+1, "{", "mutable")):
+			i = t.Partner(i)
+		case t.is(i, variable) && !t.is(i-1, ".", "->", "::", "sizeof"):
+			return true
+		}
+	}
+	return false
 }
 
 func (t *translator) isName(e span, name string) bool {

@@ -16,6 +16,7 @@ const (
 	tryRegion       regionKind = "a try block"
 	iterationRegion regionKind = "a cilk_for"
 	spawnedRegion   regionKind = "a spawned statement"
+	operandRegion   regionKind = "the operands of a spawned call"
 )
 
 // A region is code that ends with an implicit sync. A cilk_sync joins the innermost one's spawns.
@@ -31,20 +32,37 @@ func (r *region) child(kind regionKind) *region {
 	return &region{kind: kind, parent: r, function: r.function}
 }
 
-func (r *region) isTask() bool { return r.kind == iterationRegion || r.kind == spawnedRegion }
+func (r *region) isTask() bool {
+	return r.kind == iterationRegion || r.kind == spawnedRegion || r.kind == operandRegion
+}
 
 // scopeOf notes that the region spawns, and names its scope.
-func (t *translator) scopeOf(r *region) string {
+func (t *translator) scopeOf(spawn int, r *region) string {
+	t.refuseInOperand(spawn, r)
 	if r.scope == "" {
 		r.scope = t.newName("scope")
 	}
 	return r.scope
 }
 
+func (t *translator) refuseInOperand(keyword int, r *region) {
+	if r.kind == operandRegion {
+		t.refuse(keyword, "%s cannot be among %s", keywordOf(t.Text(keyword)), r.kind)
+	}
+}
+
 func (t *translator) functionBody(open int) int {
 	body := &region{kind: functionRegion, function: &function{}}
 	end := t.regionBody(body, open, t.Partner(open)+1, context{})
 	t.resolveGotos(body.function, t.inside(open))
+	t.later(func() {
+		// Without optimization, gcc can take a return through a cleanup for a way to the end of
+		// the function. It does not warn of that at a generated brace.
+		if body.function.returnsValue && !t.clang {
+			t.editor.Erase(span{Start: end - 1, End: end})
+			t.editor.After(end-1, rewrite.Code("}"))
+		}
+	})
 	return end
 }
 
@@ -83,12 +101,17 @@ func (t *translator) generateBlock(r *region, block span, owners []int) {
 	}
 	// The extra block keeps pragmas and local labels at the start of theirs.
 	t.editor.After(block.Start-1, rewrite.Code("%s {", r.variables()))
+	t.editor.Before(block.End, rewrite.Code("}"))
+	isUnguarded := false
 	for _, owner := range owners {
-		if !r.function.jumpsAcross(owner, block) {
+		if isUnguarded = r.function.jumpsAcross(owner, block); !isUnguarded {
 			t.editor.After(owner, t.syncGuard(r))
 		}
 	}
-	t.editor.Before(block.End, rewrite.Code("cilkmem_sync(&%s); }", r.scope))
+	// A function that returns a value never gets here.
+	if isUnguarded && (r.kind != functionRegion || !r.function.returnsValue) {
+		t.editor.Before(block.End, rewrite.Code("cilkmem_sync(&%s);", r.scope))
+	}
 }
 
 func (r *region) variables() string {

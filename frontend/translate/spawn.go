@@ -8,6 +8,9 @@ import (
 // spawnStatement parses a statement that begins with cilk_spawn.
 func (t *translator) spawnStatement(keyword, limit int, c context) int {
 	operand := keyword + 1
+	if t.is(operand, ";") {
+		t.refuse(keyword, "expected a call or a statement after cilk_spawn")
+	}
 	if t.Kind(operand) != lex.Word && !t.is(operand, "{") || t.skipName(operand, limit) > operand && !t.is(operand, "try") {
 		end := t.semicolon(operand, limit)
 		parts := t.split(span{Start: operand, End: end}, ",")
@@ -20,7 +23,7 @@ func (t *translator) spawnStatement(keyword, limit int, c context) int {
 		}
 	}
 	// Anything but a call belongs to the child as a whole.
-	scope := t.scopeOf(c.region)
+	scope := t.scopeOf(keyword, c.region)
 	end := t.regionBody(c.region.child(spawnedRegion), operand, limit, c)
 	t.later(func() {
 		t.editor.Replace(keyword, rewrite.Code("{"), t.taskGuard("cilkmem_leave_child", scope))
@@ -75,7 +78,7 @@ func (t *translator) declarator(declarator span, c context) {
 			name, value = span{Start: declarator.Start, End: open}, t.inside(open)
 		}
 	}
-	if t.beginsWithSpawn(value) && !t.mayBeDeclarator(name) {
+	if t.beginsWithSpawn(value) && (!t.mayBeDeclarator(name) || !t.is(name.End, "=", "(", "{")) {
 		t.refuseMisplaced(t.unwrap(value).Start, c)
 	}
 	t.expression(name, c)
@@ -105,14 +108,11 @@ func (t *translator) spawnExpression(spawn span, c context) {
 	if operator, found := t.loosestOperator(operand); found != noOperator && !t.is(operand.Start, "new") {
 		t.refuse(operator, "the result of a spawn cannot be an operand of '%s'", t.Text(operator))
 	}
-	// A statement expression in the operand gets a region, so that it cannot jump out.
+	// A statement expression among the operands may not jump out, spawn or sync.
 	inner := c
-	inner.region = c.region.child(spawnedRegion)
+	inner.region = c.region.child(operandRegion)
 	t.expression(operand, inner)
-	if inner.region.scope != "" {
-		t.refuse(spawn.Start, "the operands of a spawned call cannot spawn")
-	}
-	scope := t.scopeOf(c.region)
+	scope := t.scopeOf(spawn.Start, c.region)
 	if !t.cPlusPlus {
 		t.later(func() { t.generateCSpawn(spawn, scope) })
 		return

@@ -228,6 +228,7 @@ func (t *translator) tryStatement(i, limit int, c context) int {
 }
 
 func (t *translator) syncStatement(i int, c context) int {
+	t.refuseInOperand(i, c.region)
 	t.later(func() {
 		if c.region.scope == "" {
 			t.editor.Replace(i, rewrite.Code("(void)0"))

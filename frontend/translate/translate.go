@@ -16,7 +16,7 @@ import (
 // Options describe the source and the compiler that will read the result.
 type Options struct {
 	CPlusPlus bool
-	Clang     bool // the generated code suits gcc and clang alike
+	Clang     bool // otherwise gcc
 }
 
 // Translate rewrites one preprocessed translation unit. A file without Cilk comes back as it is,
@@ -30,7 +30,7 @@ func Translate(preprocessed []byte, o Options) (out []byte, changed bool, err er
 			len(preprocessed), lex.MaxBytes)
 	}
 	file := lex.Lex(string(preprocessed), o.CPlusPlus)
-	t := &translator{source: source{File: file, cPlusPlus: o.CPlusPlus}, editor: rewrite.New(file)}
+	t := &translator{source: source{File: file, cPlusPlus: o.CPlusPlus}, clang: o.Clang, editor: rewrite.New(file)}
 	if err := t.translate(); err != nil {
 		return nil, false, err
 	}
@@ -48,6 +48,7 @@ type (
 // translator holds the state of one translation.
 type translator struct {
 	source
+	clang    bool
 	editor   *rewrite.Editor
 	controls []int // the spawn, sync, for and scope keywords, in order
 	depth    int

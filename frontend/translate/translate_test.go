@@ -1,0 +1,140 @@
+package translate_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"cilkmem/frontend/translate"
+)
+
+// What translated programs do is tested in tests/forms, which compiles and runs them.
+
+func TestFilesWithoutCilkAreUnchanged(t *testing.T) {
+	for _, source := range []string{
+		"",
+		"int cilk_rand, my_cilk_for, cilk_spawned, cilk_for\xe9;",
+		`const char *s = "cilk_spawn {", *r = R"x(" cilk_sync; )")x"; /* cilk_for */ // cilk_scope`,
+		"# 1 \"cilk_for.c\"\n#pragma message cilk_sync\nint unbalanced(",
+		"template <class T> using holder = cilkmem_view<T>; int holder;",
+	} {
+		out, changed, err := translate.Translate([]byte(source), translate.Options{CPlusPlus: true})
+		if string(out) != source || changed || err != nil {
+			t.Errorf("%q gave %q, changed %t, error %v", source, out, changed, err)
+		}
+	}
+}
+
+// In each source, @ marks where the caret belongs.
+func TestRefusals(t *testing.T) {
+	const loop = "cilk_for (int i = 0; i < n; i++)"
+	inFunction := map[string]string{
+		"g(@cilk_spawn f());":                          "must begin a statement",
+		"x = 1 + @cilk_spawn f();":                     "must begin a statement",
+		"x = y = @cilk_spawn f();":                     "must begin a statement",
+		"c ? x : y = @cilk_spawn f();":                 "must begin a statement",
+		"x = @cilk_spawn f(), g();":                    "must begin a statement",
+		"a + g(@cilk_spawn f());":                      "must begin a statement",
+		"a * g(@cilk_spawn f()) + 1;":                  "must begin a statement",
+		"if (@cilk_spawn f()) g();":                    "must begin a statement",
+		"for (int x = @cilk_spawn f();;) g();":         "must begin a statement",
+		"x = @cilk_sync;":                              "cilk_sync must begin a statement",
+		"int a[] = {@cilk_spawn f()};":                 "cilk_spawn must",
+		"x = cilk_spawn f() @+ 1;":                     "operand of '+'",
+		"cilk_spawn f()@, g();":                        "operand of ','",
+		"x = @cilk_spawn;":                             "expected a call",
+		"@cilk_spawn;":                                 "expected a call",
+		"cilk_spawn f(({ @cilk_spawn g(); 1; }));":     "operands of a spawned call",
+		"cilk_spawn f(({ @cilk_sync; 1; }));":          "operands of a spawned call",
+		"cilk_sync @f();":                              "expected ';'",
+		"cilk_spawn f() @}{":                           "expected ';'",
+		"cilk_scope @}{":                               "expected a statement",
+		"cilk_spawn f@(;":                              "no partner",
+		"cilk_for @i":                                  "expected '('",
+		"@cilk_for (int i = 0; i < n) f();":            "needs an initialization",
+		"cilk_for (int i = 0; @; i++) f();":            "condition",
+		"cilk_for (int i = 0; @i < n && ok; i++) f();": "condition",
+		"cilk_for (int i = 0; @i < n; j++) f();":       "condition",
+		"cilk_for (int i = 0; @i < n - i; i++) f();":   "bound of a cilk_for",
+		"cilk_for (int i = 1; i < n; @i += i) f();":    "stride of a cilk_for",
+		loop + " @break;":                              "break cannot leave a cilk_for",
+		"while (1) " + loop + " { if (i) @break; }":    "break cannot leave a cilk_for",
+		loop + " cilk_scope { @return; }":              "return cannot leave a cilk_for",
+		loop + " x = ({ @return; 1; });":               "return cannot leave a cilk_for",
+		loop + " @goto out; out:;":                     "goto cannot leave a cilk_for",
+		"p = &&out; cilk_scope { @goto *p; } out:;":    "goto cannot leave a cilk_scope",
+		"@goto in; " + loop + " { in:; }":              "goto cannot enter a cilk_for",
+		"@goto in; cilk_scope { in:; }":                "goto cannot enter a cilk_scope",
+		"switch (n) cilk_scope { @case 1:; }":          "switch cannot jump into a cilk_scope",
+		loop + " cilk_spawn { @continue; }":            "continue cannot leave a spawned statement",
+		"cilk_spawn @return;":                          "return cannot leave a spawned statement",
+		"struct S { int x = @cilk_spawn f(); } s;":     "in a statement of a function",
+	}
+	sources := map[string]string{
+		"int x = @cilk_spawn f();": "in a statement of a function",
+		"@cilk_sync;":              "in a statement of a function",
+	}
+	for body, message := range inFunction {
+		sources["void test(void) { "+body+" }"] = message
+	}
+	for marked, message := range sources {
+		for _, cPlusPlus := range []bool{false, true} {
+			source := "# 7 \"absent.c\"\n\n" + strings.Replace(marked, "@", "", 1)
+			_, _, err := translate.Translate([]byte(source), translate.Options{CPlusPlus: cPlusPlus})
+			var refusal *translate.Error
+			if !errors.As(err, &refusal) || !strings.Contains(refusal.Message, message) ||
+				refusal.File != "absent.c" || refusal.Line != 8 || refusal.Column != strings.Index(marked, "@")+1 {
+				t.Errorf("C++ %t: %s\nwant %q, got %v", cPlusPlus, marked, message, err)
+			}
+		}
+	}
+}
+
+func TestErrorShowsTheLineAsWritten(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a \"b\".c")
+	const written = "\tcilk_spawn f();   /* \xe9 */ g(N, cilk_spawn f());"
+	if err := os.WriteFile(path, []byte("void test(void) {\r\n"+written+"\r\n}\r\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	source := fmt.Sprintf("# 1 %q\nvoid test(void) {\n _Cilk_spawn f(); g(10,\n# 2 %[1]q 3 4\n_Cilk_spawn\n# 2 %[1]q\nf());\n}", path)
+	_, _, err := translate.Translate([]byte(source), translate.Options{})
+	if err == nil || !strings.HasPrefix(err.Error(), path+":2:33: error: ") ||
+		!strings.HasSuffix(err.Error(), "\n"+written+"\n\t"+strings.Repeat(" ", 31)+"^") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestNesting(t *testing.T) {
+	const deep = 50 * translate.MaxNesting
+	for name, test := range map[string]struct {
+		open, close string
+		isRefused   bool
+	}{
+		"blocks":          {"{", "}", true},
+		"ifs":             {"if (x)", "", true},
+		"lambdas":         {"[]{", "};", true},
+		"spawns":          {"cilk_spawn ", "", true},
+		"else if":         {"if (x) f(); else ", "", false},
+		"labels":          {"case 1:", "", false},
+		"many statements": {"x = a < b;", "", false},
+	} {
+		source := "void f() { " + strings.Repeat(test.open, deep) + " cilk_spawn f(); " + strings.Repeat(test.close, deep) + "}"
+		_, _, err := translate.Translate([]byte(source), translate.Options{CPlusPlus: true})
+		if (err != nil) != test.isRefused || err != nil && !strings.Contains(err.Error(), "levels deep") {
+			t.Errorf("%s: got %.200v", name, err)
+		}
+	}
+}
+
+func BenchmarkFileWithoutCilk(b *testing.B) {
+	source := []byte(strings.Repeat("extern int pthread_rwlock_init(pthread_rwlock_t *__restrict __rwlock, int __flags);\n", 20000))
+	b.SetBytes(int64(len(source)))
+	for b.Loop() {
+		if _, changed, _ := translate.Translate(source, translate.Options{}); changed {
+			b.Fatal("changed")
+		}
+	}
+}

@@ -1,0 +1,57 @@
+package forms
+
+import (
+	"strings"
+	"testing"
+)
+
+// A usage is a run with its output and a word from the one warning that it must give, if any.
+type usage struct{ form, output, warning string }
+
+var usagesInC = []usage{
+	{"tools", "exited\n", ""},
+	{"worker_count", "7\n", "worker"},
+	{"worker_number", "0\n", "worker number"},
+	{"registered", "10\n", "reducer"},
+}
+
+var usagesInCPlusPlus = append([]usage{
+	{"ostream_reducer", "012!\n", "reducer"},
+	{"legacy_sums", "15 15.5\n", "reducer"},
+	{"legacy_extremes", "-3 -7\n", "reducer"},
+	{"legacy_streams", "123\n", "reducer"},
+	{"legacy_monoid", "x>abc\n", "reducer"},
+}, usagesInC...)
+
+func TestHeadersAndReducers(t *testing.T) {
+	keywordUsage := []usage{{"", "6 4 4 7 8\n", "reducer"}}
+	for build, usages := range map[string][]usage{
+		"gcc headers.c -std=c99":          usagesInC,
+		"clang headers.c -std=c99":        usagesInC,
+		"gcc headers.cpp -std=c++11":      usagesInCPlusPlus,
+		"clang headers.cpp -std=c++20":    usagesInCPlusPlus,
+		"gcc reducers.c -std=c99":         keywordUsage,
+		"clang reducers.c -std=c99":       keywordUsage,
+		"gcc reducers.cpp -std=c++11":     keywordUsage,
+		"clang reducers.cpp -std=c++11":   keywordUsage,
+		"gcc legacy_reducer.c -std=gnu99": {{"", "11\n", "reducer"}},
+		"gcc aliases.cpp -std=c++11":      {{"", "10\n", "reducer"}},
+		"gcc stub.c -std=c99":             {{"", "10\n", "cilk_stub.h"}},
+	} {
+		t.Run(build, func(t *testing.T) {
+			t.Parallel()
+			words := strings.Fields(build)
+			program := compile(t, words[0], words[1], words[2:]...)
+			for _, want := range usages {
+				report, result := run(t, program, want.form, "CILKMEM_NWORKERS=7")
+				if result.Stdout != want.output {
+					t.Errorf("%s printed %q, want %q", want.form, result.Stdout, want.output)
+				}
+				warnings := report.GetWarnings()
+				if len(warnings) != min(len(want.warning), 1) || !strings.Contains(strings.Join(warnings, ""), want.warning) {
+					t.Errorf("%s warned %q, want a warning of %q", want.form, warnings, want.warning)
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,1 @@
+#include "reducers.c"
