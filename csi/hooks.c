@@ -46,6 +46,9 @@ static inline void pop(void) {
 
 void __csi_func_entry(csi_id function, csi_properties properties) {
   if (UNLIKELY(function < 0)) return;
+#ifdef CSI_TAPIR
+  if (UNLIKELY(properties > CSI_ENTRY_MAY_SPAWN)) refuse_other_interface();
+#endif
   if (properties & CSI_ENTRY_MAY_SPAWN)
     push((frame){.function = function, .outer_calls = csi_stack.plain_calls});
   else
