@@ -2,12 +2,15 @@
 package analysis
 
 import (
+	"strings"
+
 	"cilkmem/goanalyzer/approx"
 	"cilkmem/goanalyzer/attribution"
 	"cilkmem/goanalyzer/callstack"
 	"cilkmem/goanalyzer/event"
 	"cilkmem/goanalyzer/exact"
 	"cilkmem/goanalyzer/internal/stored"
+	"cilkmem/goanalyzer/offline"
 	"cilkmem/goanalyzer/outcome"
 	"cilkmem/goanalyzer/report"
 	"cilkmem/goanalyzer/settings"
@@ -46,6 +49,8 @@ func New(s settings.Settings, o Options) *Analysis {
 		p = 1
 	}
 	switch {
+	case o.Offline:
+		a.analyzer = &offline.Tree{}
 	case s.Approximate:
 		a.analyzer = approx.New(s.Processors, s.Limit)
 	case s.Verbose:
@@ -95,6 +100,7 @@ func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
 }
 
 func (a *Analysis) addFigures(r *cilkmempb.Report) {
+	s := a.settings
 	r.SerialPeakBytes = new(a.analyzer.SerialPeak())
 	wantsCurve := r.Mode == cilkmempb.Mode_MODE_EXACT
 	switch analyzer := a.analyzer.(type) {
@@ -109,6 +115,12 @@ func (a *Analysis) addFigures(r *cilkmempb.Report) {
 			r.HighWaterBytes = analyzer.HighWater()
 		}
 		addSourceMaps(r, analyzer, a.stacks)
+	case *offline.Tree:
+		if wantsCurve {
+			r.HighWaterBytes = analyzer.Exact(int(s.Processors), s.Scheduler)
+		} else if s.Approximate {
+			r.MayExceedLimit = analyzer.MayExceed(s.Processors, s.Limit)
+		}
 	}
 }
 
@@ -125,8 +137,8 @@ func warnings(r *cilkmempb.Report, o outcome.Outcome) []string {
 		list = append(list, "The program is not instrumented, so the serial peak is all that cilkmem can give. "+
 			"Build it with cilkmem-cc or cilkmem-c++ to get a figure for p processors.")
 	}
-	// The runtime's own warning, if it gave one, names the allocator.
-	if r.AllocatorUnseen && len(o.Warnings) == 0 {
+	// The runtime's own warning, if it gave one, is the more precise.
+	if r.AllocatorUnseen && !strings.Contains(strings.Join(o.Warnings, " "), "allocator") {
 		list = append(list, "The program's allocator bypasses cilkmem, so the figures are too low.")
 	}
 	if lacksLines(r) {

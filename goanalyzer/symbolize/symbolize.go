@@ -3,6 +3,7 @@
 package symbolize
 
 import (
+	"cmp"
 	"fmt"
 
 	"cilkmem/goanalyzer/callstack"
@@ -27,10 +28,8 @@ type Address struct {
 // Symbolizer reads each module when it is first asked about. The zero value is ready to use, by
 // one goroutine.
 type Symbolizer struct {
-	// DebugRoot is where separate debug files are installed; /usr/lib/debug if empty.
-	DebugRoot string
-
-	objects map[Module]*object
+	debugRoot string // where separate debug files are installed, if not /usr/lib/debug
+	objects   map[Module]*object
 }
 
 // Stack describes a call stack given innermost first. If a library keeps the block for itself, as
@@ -64,14 +63,10 @@ func (s *Symbolizer) object(module Module) *object {
 	if o, ok := s.objects[module]; ok {
 		return o
 	}
-	root := s.DebugRoot
-	if root == "" {
-		root = "/usr/lib/debug"
-	}
 	if s.objects == nil {
 		s.objects = map[Module]*object{}
 	}
-	s.objects[module] = load(module, root)
+	s.objects[module] = load(module, cmp.Or(s.debugRoot, "/usr/lib/debug"))
 	return s.objects[module]
 }
 

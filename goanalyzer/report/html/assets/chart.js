@@ -43,7 +43,7 @@ class Chart {
 
   draw(logarithmic) {
     const { width, height } = this.svg.getBoundingClientRect();
-    Object.assign(this, { logarithmic, left: 66, right: width - 78, top: 14, bottom: height - 46 });
+    Object.assign(this, { logarithmic, left: 66, right: width - 88, top: 14, bottom: height - 46 });
     const columns = this.columns();
     const highest = Math.max(Number(highWater.max), ...columns.map((c) => c.edges.at(-1)));
     // A limit far above the curve would flatten it, so it is only pointed at.

@@ -43,9 +43,10 @@ function verdict() {
   const processors = counted(maxP, "processor");
   const over = highWater ? firstOver(limit) : Infinity;
   if (serialPeak > limit)
-    return ["danger", `Exceeds ${theLimit}.`, `Even this serial run used ${human(serialPeak)}.`];
+    return ["danger", `Exceeds ${theLimit}.`, `Even this serial run went ${human(serialPeak - limit)} over it.`];
   if (over <= maxP) {
-    const reach = `On ${counted(over, "processor")} a run can use ${human(highWater.at(over))}.`;
+    const excess = highWater.at(over) - limit;
+    const reach = `On ${counted(over, "processor")} a run can go ${human(excess)} over it.`;
     if (over === 1 || isPartial) return ["danger", `May exceed ${theLimit}.`, reach];
     return ["danger", `Fits ${theLimit} only up to ${counted(over - 1, "processor")}.`, reach];
   }
@@ -62,13 +63,13 @@ function figures() {
   const bytes = (name, value) =>
     [name, (isPartial ? "≥ " : "") + human(value), counted(value, "byte")];
   const all = [bytes("Serial peak", serialPeak)];
-  if (highWater) all.push(bytes("Worst case, 1 processor", highWater.at(1)));
+  if (highWater) all.push(bytes("Worst case, p = 1", highWater.at(1)));
   if (highWater && maxP > 1) {
     const level = firstOver(highWater.max - 1n);
     const growth = level > 1 ? (highWater.max - highWater.at(1)) / BigInt(level - 1) : 0n;
     let note = "on average; still rising";
-    if (level < maxP) note = level > 1 ? `on average; level from p = ${grouped(level)}` : "the curve is level";
-    all.push(bytes(`Worst case, ${counted(maxP, "processor")}`, highWater.max));
+    if (level < maxP) note = level > 1 ? `on average; level from ${grouped(level)}` : "the curve is level";
+    all.push(bytes(`Worst case, p = ${grouped(maxP)}`, highWater.max));
     all.push(["Per added processor", signed(growth), note]);
   }
   if (!highWater && limit) all.push(["Limit", human(limit), counted(limit, "byte")]);

@@ -26,7 +26,7 @@ function lineRow({ line, bytes }, total, step) {
     cell("name faint", line.function),
     cell("", human(bytes)),
     cell("faint bytes", grouped(bytes)),
-    cell("", share, element("span", { class: "bar", style: `--band:${line.colour};--share:${share}` })));
+    cell("", share === "0.0%" ? "<0.1%" : share, element("span", { class: "bar", style: `--band:${line.colour};--share:${share}` })));
   if (step) {
     const change = line.curve.at(step) - line.curve.at(step - 1);
     row.append(change ? cell("", signed(change)) : cell("faint", "–"));
