@@ -2,6 +2,7 @@
 package analysis
 
 import (
+	"slices"
 	"strings"
 
 	"cilkmem/goanalyzer/approx"
@@ -21,8 +22,9 @@ import (
 // Options describe the run, and what the settings leave open.
 type Options struct {
 	Command []string
-	// Uninstrumented is true when the run will have no spawns, whatever the program does.
-	Uninstrumented bool
+	// Preloaded is true when the program was not linked with the runtime. It may still load
+	// instrumented code.
+	Preloaded bool
 	// Offline selects the algorithms that hold the whole computation. They give no source maps.
 	Offline bool
 }
@@ -38,16 +40,14 @@ type Analysis struct {
 	options  Options
 	analyzer analyzer
 	// stacks is indexed by site. It is kept only for source maps.
-	stacks []callstack.Stack
+	stacks  []callstack.Stack
+	spawned bool
 }
 
 // New returns an analysis under valid settings.
 func New(s settings.Settings, o Options) *Analysis {
 	a := &Analysis{settings: s, options: o, stacks: []callstack.Stack{nil}}
 	p := int(s.Processors)
-	if o.Uninstrumented {
-		p = 1
-	}
 	switch {
 	case o.Offline:
 		a.analyzer = &offline.Tree{}
@@ -70,6 +70,7 @@ func (a *Analysis) DefineSite(stack callstack.Stack) {
 
 // Feed takes the next events.
 func (a *Analysis) Feed(batch []event.Event) {
+	a.spawned = a.spawned || slices.ContainsFunc(batch, func(e event.Event) bool { return e.Op == event.Spawn })
 	a.analyzer.Feed(batch)
 }
 
@@ -83,7 +84,7 @@ func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
 		AllocatorUnseen: o.AllocatorUnseen, ExitStatus: int32(o.ExitStatus),
 	}
 	switch {
-	case o.Uninstrumented || a.options.Uninstrumented:
+	case o.Uninstrumented && !a.spawned:
 		r.Mode, r.Processors = cilkmempb.Mode_MODE_SERIAL, 1
 	case s.Approximate:
 		r.Mode = cilkmempb.Mode_MODE_APPROX
@@ -94,7 +95,7 @@ func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
 	if o.Failure == "" {
 		a.addFigures(r)
 	}
-	r.Warnings = append(warnings(r, o), stored.Texts(o.Warnings)...)
+	r.Warnings = append(a.warnings(r, o), stored.Texts(o.Warnings)...)
 	report.Judge(r, s.Limit, s.Processors)
 	return r
 }
@@ -125,7 +126,7 @@ func (a *Analysis) addFigures(r *cilkmempb.Report) {
 }
 
 // warnings puts the report's doubts into words, so that a reader of that list alone misses none.
-func warnings(r *cilkmempb.Report, o outcome.Outcome) []string {
+func (a *Analysis) warnings(r *cilkmempb.Report, o outcome.Outcome) []string {
 	if r.Failure != "" {
 		return nil
 	}
@@ -136,6 +137,9 @@ func warnings(r *cilkmempb.Report, o outcome.Outcome) []string {
 	if r.Mode == cilkmempb.Mode_MODE_SERIAL {
 		list = append(list, "The program is not instrumented, so the serial peak is all that cilkmem can give. "+
 			"Build it with cilkmem-cc or cilkmem-c++ to get a figure for p processors.")
+	} else if a.options.Preloaded {
+		list = append(list, "Only code that the program loaded while it ran is instrumented. "+
+			"The figures take the rest of it to be serial.")
 	}
 	// The runtime's own warning, if it gave one, is the more precise.
 	if r.AllocatorUnseen && !strings.Contains(strings.Join(o.Warnings, " "), "allocator") {

@@ -9,6 +9,7 @@ import (
 	"cilkmem/goanalyzer/analysis"
 	"cilkmem/goanalyzer/callstack"
 	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/notation"
 	"cilkmem/goanalyzer/outcome"
 	"cilkmem/goanalyzer/settings"
 	"cilkmem/proto/cilkmempb"
@@ -71,14 +72,35 @@ func TestSourceMapsMergeByLineAndKeepStacks(t *testing.T) {
 
 func TestEveryDoubtIsAWarning(t *testing.T) {
 	r := analyzeSample(outcome.Outcome{
-		EarlyEnd: "it was ended by SIGTERM", Uninstrumented: true, AllocatorUnseen: true, Warnings: []string{"It has threads."},
+		EarlyEnd: "it was ended by SIGTERM", AllocatorUnseen: true, Warnings: []string{"It has threads."},
 	})
-	for _, want := range []string{"SIGTERM", "not instrumented", "allocator", "-g", "threads"} {
+	for _, want := range []string{"SIGTERM", "allocator", "-g", "threads"} {
 		if !strings.Contains(strings.Join(r.Warnings, "\n"), want) {
 			t.Errorf("no %q in %q", want, r.Warnings)
 		}
 	}
-	if r.Complete || r.GetSerialPeakBytes() != 5321 || len(r.HighWaterBytes)+len(r.SourceMaps) != 0 || r.SerialSourceMap == nil {
-		t.Errorf("want an incomplete report of the serial peak alone, got %v", r)
+	if r.Complete || r.GetSerialPeakBytes() != 5321 || len(r.HighWaterBytes) != 3 {
+		t.Errorf("want an incomplete report with figures, got %v", r)
+	}
+}
+
+func TestEventsDecideWhetherAPreloadedProgramIsInstrumented(t *testing.T) {
+	for _, c := range []struct {
+		program, warning string
+		mode             cilkmempb.Mode
+		highWater        []int64
+	}{
+		{"+90 -90 +90 -90", "not instrumented", cilkmempb.Mode_MODE_SERIAL, nil},
+		{"(+90 -90) (+90 -90)", "loaded while it ran", cilkmempb.Mode_MODE_EXACT, []int64{90, 180}},
+	} {
+		a := analysis.New(settings.Settings{Processors: 2}, analysis.Options{Preloaded: true})
+		if err := notation.Read(strings.NewReader(c.program), a); err != nil {
+			t.Fatal(err)
+		}
+		r := a.Report(outcome.Outcome{Uninstrumented: true})
+		if r.Mode != c.mode || r.GetSerialPeakBytes() != 90 || !slices.Equal(r.HighWaterBytes, c.highWater) ||
+			len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], c.warning) {
+			t.Errorf("%s: got %v", c.program, r)
+		}
 	}
 }

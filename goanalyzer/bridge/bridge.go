@@ -34,9 +34,9 @@ func cilkmem_analyzer_start(process *C.struct_cilkmem_process, config *C.struct_
 	var started *session.Session
 	if err == nil && !chosen.Off {
 		started, err = session.Start(chosen, session.Options{
-			Stderr:         standardError{},
-			Nested:         bool(process.nested),
-			Uninstrumented: !bool(process.instrumented),
+			Stderr:    standardError{},
+			Nested:    bool(process.nested),
+			Preloaded: !bool(process.instrumented),
 		})
 	}
 	if err != nil {

@@ -10,8 +10,8 @@ type Outcome struct {
 	Failure string
 	// ExitStatus is the program's own, or 128 plus the signal that ended it.
 	ExitStatus int
-	// Uninstrumented is true when the runtime was only preloaded, so that the serial peak is
-	// the only figure there is.
+	// Uninstrumented is true when the runtime was only preloaded, and is not known to have seen
+	// a task. Unless the events show one, the serial peak is the only figure there is.
 	Uninstrumented bool
 	// AllocatorUnseen is true when the program's allocator bypassed the interposer.
 	AllocatorUnseen bool

@@ -36,7 +36,7 @@ func (s *Session) openOutputs(command []string) (err error) {
 			return unwritable("CILKMEM_TRACE", tracePath, err)
 		}
 		s.trace = trace.NewWriter(s.traceFile, trace.Header{
-			Command: command, UsableSize: s.settings.UsableSize, Uninstrumented: s.options.Uninstrumented,
+			Command: command, UsableSize: s.settings.UsableSize, Preloaded: s.options.Preloaded,
 		})
 		s.checkTrace()
 	}

@@ -32,8 +32,8 @@ type Options struct {
 	Stderr io.Writer
 	// Nested is true when an ancestor process is being analyzed too, and owns the output paths.
 	Nested bool
-	// Uninstrumented is true when the runtime was only preloaded.
-	Uninstrumented bool
+	// Preloaded is true when the program was not linked with the runtime.
+	Preloaded bool
 }
 
 // A Session takes one run. Its methods must not be called at the same time.
@@ -68,7 +68,7 @@ func Start(s settings.Settings, o Options) (*Session, error) {
 	for _, warning := range s.Warnings {
 		session.log.Warn().Msg(warning)
 	}
-	session.analysis = analysis.New(s, analysis.Options{Command: command, Uninstrumented: o.Uninstrumented})
+	session.analysis = analysis.New(s, analysis.Options{Command: command, Preloaded: o.Preloaded})
 	session.log.Debug().Int64("processors", s.Processors).Bool("approximate", s.Approximate).
 		Bool("verbose", s.Verbose).Int64("limit", s.Limit).Msg("analysis started")
 	return session, nil
@@ -151,7 +151,8 @@ func (s *Session) writeReport(r *cilkmempb.Report) (err error) {
 	switch {
 	case err != nil:
 		return err
-	case s.options.Uninstrumented:
+	case r.Mode == cilkmempb.Mode_MODE_SERIAL:
+		// This may be a script, whose instrumented child has written the report that is wanted.
 		return s.reportFile.WriteNew(content.Bytes())
 	default:
 		return s.reportFile.Write(content.Bytes())

@@ -160,7 +160,7 @@ func TestProcessIDInPaths(t *testing.T) {
 func TestScriptKeepsWhatItsInstrumentedChildWrote(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const variables = "P=2 OUT=r.json TRACE=t"
-	script, stderr := start(t, variables, Options{Uninstrumented: true}, "+7")
+	script, stderr := start(t, variables, Options{Preloaded: true}, "+7")
 	child, _ := start(t, variables, Options{}, inParallel)
 	child.Finish(outcome.Outcome{})
 	script.Finish(outcome.Outcome{Uninstrumented: true})
@@ -189,11 +189,19 @@ func TestKilledRunLeavesATraceWithSites(t *testing.T) {
 func TestFullDiskCostsOnlyTheFiles(t *testing.T) {
 	t.Chdir(t.TempDir())
 	must(t, os.Symlink("/dev/full", "r.json"))
-	s, stderr := start(t, "OUT=r.json TRACE=/dev/full", Options{}, inParallel)
-	s.Idle()
-	status, text := s.Finish(outcome.Outcome{ExitStatus: 5}), stderr.String()
-	if status != 5 || strings.Count(text, "cilkmem: error: ") != 2 || strings.Count(text, "no space left") != 2 || !strings.Contains(text, " 180\n") {
-		t.Errorf("status %d and:\n%s", status, text)
+	for _, variables := range []string{"OUT=r.json TRACE=t", "OUT=r.pb TRACE=/dev/full"} {
+		s, stderr := start(t, variables, Options{}, inParallel)
+		s.Idle()
+		status, text := s.Finish(outcome.Outcome{ExitStatus: 5}), stderr.String()
+		if status != 5 || strings.Count(text, "cilkmem: error: ") != 1 || !strings.Contains(text, "no space left") ||
+			!strings.Contains(text, " 180\n") {
+			t.Errorf("%s: status %d and:\n%s", variables, status, text)
+		}
+	}
+	for _, r := range []*cilkmempb.Report{analyzeTrace(t, "t"), readReport(t, "r.pb")} {
+		if !r.Complete || r.HighWaterBytes[1] != 180 {
+			t.Errorf("the file that could be written holds %v", r)
+		}
 	}
 }
 

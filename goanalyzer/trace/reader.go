@@ -62,7 +62,7 @@ func NewReader(in io.Reader) (*Reader, error) {
 	}
 	h := chunk.GetHeader()
 	r.Header = Header{
-		Command: h.Command, Uninstrumented: h.Uninstrumented,
+		Command: h.Command, Preloaded: h.Preloaded,
 		UsableSize: h.SizeSource == cilkmempb.SizeSource_SIZE_SOURCE_USABLE,
 	}
 	return r, nil
@@ -76,7 +76,7 @@ func (r *Reader) Replay(to Sink) (outcome.Outcome, error) {
 		switch {
 		case errors.Is(err, io.ErrUnexpectedEOF):
 			to.Feed(r.checker.Closing())
-			return outcome.Outcome{EarlyEnd: r.cutOff(), Uninstrumented: r.Header.Uninstrumented}, nil
+			return outcome.Outcome{EarlyEnd: r.cutOff(), Uninstrumented: r.Header.Preloaded}, nil
 		case err != nil:
 			return outcome.Outcome{}, err
 		case chunk.GetBatch() != nil:
@@ -114,7 +114,7 @@ func (r *Reader) end(o *cilkmempb.Outcome, to Sink) (outcome.Outcome, error) {
 	to.Feed(closing)
 	return outcome.Outcome{
 		EarlyEnd: o.EarlyEnd, Failure: o.Failure, ExitStatus: int(o.ExitStatus), Warnings: o.Warnings,
-		Uninstrumented: o.Uninstrumented || r.Header.Uninstrumented, AllocatorUnseen: o.AllocatorUnseen,
+		Uninstrumented: o.Uninstrumented, AllocatorUnseen: o.AllocatorUnseen,
 	}, nil
 }
 

@@ -37,9 +37,10 @@ const (
 
 // Header is what is known about a run when it starts.
 type Header struct {
-	Command        []string
-	UsableSize     bool
-	Uninstrumented bool
+	Command    []string
+	UsableSize bool
+	// Preloaded is true when the program was not linked with the runtime.
+	Preloaded bool
 }
 
 // Sink takes a run. Sites are numbered from 1, and each is defined before its first use.

@@ -41,7 +41,7 @@ func NewWriter(out io.Writer, h Header) *Writer {
 	w.buffer = binary.LittleEndian.AppendUint32([]byte(Magic), FormatVersion)
 	w.write(&cilkmempb.Chunk{Content: &cilkmempb.Chunk_Header{Header: &cilkmempb.TraceHeader{
 		ToolVersion: version.Number, Command: stored.Texts(h.Command),
-		SizeSource: stored.SizeSource(h.UsableSize), Uninstrumented: h.Uninstrumented,
+		SizeSource: stored.SizeSource(h.UsableSize), Preloaded: h.Preloaded,
 	}}})
 	return w
 }

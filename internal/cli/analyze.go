@@ -129,7 +129,7 @@ func (a *analyzeCommand) analyze(path string, s settings.Settings, run *recordin
 	case in.isTrace():
 		var reader *trace.Reader
 		if reader, err = trace.NewReader(in); err == nil {
-			options.Command, options.Uninstrumented = reader.Header.Command, reader.Header.Uninstrumented
+			options.Command, options.Preloaded = reader.Header.Command, reader.Header.Preloaded
 			s.UsableSize = reader.Header.UsableSize
 			run.analysis = analysis.New(s, options)
 			ending, err = reader.Replay(run)

@@ -140,10 +140,10 @@ type TraceHeader struct {
 	// The program and its arguments.
 	Command    []string   `protobuf:"bytes,2,rep,name=command,proto3" json:"command,omitempty"`
 	SizeSource SizeSource `protobuf:"varint,3,opt,name=size_source,json=sizeSource,proto3,enum=cilkmem.SizeSource" json:"size_source,omitempty"`
-	// True when the program was not instrumented, so that the trace has no spawns.
-	Uninstrumented bool `protobuf:"varint,4,opt,name=uninstrumented,proto3" json:"uninstrumented,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// True when the program was not linked with the runtime. It may still load instrumented code.
+	Preloaded     bool `protobuf:"varint,4,opt,name=preloaded,proto3" json:"preloaded,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TraceHeader) Reset() {
@@ -197,9 +197,9 @@ func (x *TraceHeader) GetSizeSource() SizeSource {
 	return SizeSource_SIZE_SOURCE_REQUESTED
 }
 
-func (x *TraceHeader) GetUninstrumented() bool {
+func (x *TraceHeader) GetPreloaded() bool {
 	if x != nil {
-		return x.Uninstrumented
+		return x.Preloaded
 	}
 	return false
 }
@@ -288,13 +288,14 @@ func (x *Batch) GetPeaks() []int64 {
 
 // How the run ended. The fields mean what they do in Report.
 type Outcome struct {
-	state           protoimpl.MessageState `protogen:"open.v1"`
-	EarlyEnd        string                 `protobuf:"bytes,1,opt,name=early_end,json=earlyEnd,proto3" json:"early_end,omitempty"`
-	Failure         string                 `protobuf:"bytes,2,opt,name=failure,proto3" json:"failure,omitempty"`
-	ExitStatus      int32                  `protobuf:"varint,3,opt,name=exit_status,json=exitStatus,proto3" json:"exit_status,omitempty"`
-	Uninstrumented  bool                   `protobuf:"varint,4,opt,name=uninstrumented,proto3" json:"uninstrumented,omitempty"`
-	AllocatorUnseen bool                   `protobuf:"varint,5,opt,name=allocator_unseen,json=allocatorUnseen,proto3" json:"allocator_unseen,omitempty"`
-	Warnings        []string               `protobuf:"bytes,6,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	EarlyEnd   string                 `protobuf:"bytes,1,opt,name=early_end,json=earlyEnd,proto3" json:"early_end,omitempty"`
+	Failure    string                 `protobuf:"bytes,2,opt,name=failure,proto3" json:"failure,omitempty"`
+	ExitStatus int32                  `protobuf:"varint,3,opt,name=exit_status,json=exitStatus,proto3" json:"exit_status,omitempty"`
+	// True when the runtime was only preloaded and saw no task, which gives MODE_SERIAL.
+	Uninstrumented  bool     `protobuf:"varint,4,opt,name=uninstrumented,proto3" json:"uninstrumented,omitempty"`
+	AllocatorUnseen bool     `protobuf:"varint,5,opt,name=allocator_unseen,json=allocatorUnseen,proto3" json:"allocator_unseen,omitempty"`
+	Warnings        []string `protobuf:"bytes,6,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -380,13 +381,13 @@ const file_trace_proto_rawDesc = "" +
 	"\x06header\x18\x01 \x01(\v2\x14.cilkmem.TraceHeaderH\x00R\x06header\x12&\n" +
 	"\x05batch\x18\x02 \x01(\v2\x0e.cilkmem.BatchH\x00R\x05batch\x12,\n" +
 	"\aoutcome\x18\x03 \x01(\v2\x10.cilkmem.OutcomeH\x00R\aoutcomeB\t\n" +
-	"\acontent\"\xa8\x01\n" +
+	"\acontent\"\x9e\x01\n" +
 	"\vTraceHeader\x12!\n" +
 	"\ftool_version\x18\x01 \x01(\tR\vtoolVersion\x12\x18\n" +
 	"\acommand\x18\x02 \x03(\tR\acommand\x124\n" +
 	"\vsize_source\x18\x03 \x01(\x0e2\x13.cilkmem.SizeSourceR\n" +
-	"sizeSource\x12&\n" +
-	"\x0euninstrumented\x18\x04 \x01(\bR\x0euninstrumented\"\x99\x01\n" +
+	"sizeSource\x12\x1c\n" +
+	"\tpreloaded\x18\x04 \x01(\bR\tpreloaded\"\x99\x01\n" +
 	"\x05Batch\x12&\n" +
 	"\x06frames\x18\x01 \x03(\v2\x0e.cilkmem.FrameR\x06frames\x12$\n" +
 	"\x05sites\x18\x02 \x03(\v2\x0e.cilkmem.StackR\x05sites\x12\x14\n" +
