@@ -27,7 +27,7 @@ var (
 	}
 	libraryFunctionPrefixes = []string{
 		"std::", "__gnu_cxx::", "__gnu_debug::", "__cxxabiv1::", "__pstl::", "cilk::", "__cxa_",
-		"__cilkrts_", "__libc_", "_Unwind_",
+		"__cilkrts_", "__libc_", "_Unwind_", "cilkmem_",
 	}
 
 	// selfServingFunctions allocate what the C and C++ libraries keep for themselves. Leading
@@ -58,11 +58,8 @@ func isLibraryHeader(path string) bool {
 }
 
 func isLibraryFunction(name string) bool {
-	return hasAnyPrefix(name, libraryFunctionPrefixes) || name == "_start" || isWrapper(name)
+	return hasAnyPrefix(name, libraryFunctionPrefixes) || name == "_start"
 }
-
-// isWrapper reports whether the portable front end made the function.
-func isWrapper(name string) bool { return strings.Contains(name, "cilkmem") }
 
 // isUserCode judges a frame that is not in a system library. The file decides if it is known, as
 // a program may define functions in namespace std. A program's own operator new is looked through.
@@ -77,34 +74,20 @@ func isUserCode(frame callstack.Frame) bool {
 	}
 }
 
+func isSelfServing(frame callstack.Frame) bool {
+	return slices.Contains(selfServingFunctions, strings.TrimLeft(frame.Function, "_")) ||
+		hasAnyPrefix(filepath.Base(frame.Module), selfServingLibraries)
+}
+
 // keptByLibrary looks at the library code that the user's innermost frame called.
 func keptByLibrary(stack callstack.Stack) bool {
 	for _, frame := range stack {
 		if frame.User {
 			break
 		}
-		if slices.Contains(selfServingFunctions, strings.TrimLeft(frame.Function, "_")) ||
-			hasAnyPrefix(filepath.Base(frame.Module), selfServingLibraries) {
+		if isSelfServing(frame) {
 			return true
 		}
 	}
 	return false
-}
-
-// nameWrappedCode gives user code that the portable front end moved into a helper or a lambda the
-// name of the function that it was written in.
-func nameWrappedCode(stack callstack.Stack) {
-	writtenIn, calledByWrapper := "", false
-	for i := range slices.Backward(stack) {
-		frame := &stack[i]
-		wrapper := isWrapper(frame.Function)
-		if frame.User && writtenIn != "" &&
-			(wrapper || calledByWrapper && strings.HasSuffix(frame.Function, lambda)) {
-			frame.Function = writtenIn
-		}
-		if frame.User {
-			writtenIn = frame.Function
-		}
-		calledByWrapper = wrapper
-	}
 }

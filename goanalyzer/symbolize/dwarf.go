@@ -1,6 +1,7 @@
 package symbolize
 
 import (
+	"cmp"
 	"debug/dwarf"
 	"debug/elf"
 	"slices"
@@ -62,24 +63,32 @@ func (d *debugInfo) listUnits() {
 }
 
 // frames returns nothing if no unit covers the address. Fields that are not known stay empty.
-func (d *debugInfo) frames(address uint64) []callstack.Frame {
+func (d *debugInfo) frames(address uint64, names demangler) []callstack.Frame {
 	u, found := d.byCode.at(address)
 	if !found {
 		return nil
 	}
-	if u.lines == nil {
-		u.lines = readLines(d.data, u.entry)
-	}
-	at, _ := u.lines.rows.at(address)
+	lines := d.linesOf(u)
+	at, _ := lines.rows.at(address)
 	var frames []callstack.Frame
 	for _, call := range slices.Backward(d.scopesOf(u).callsAt(address)) {
-		frames = append(frames, at.frame(d.name(call.scope)))
-		at = position{u.lines.file(call.file), call.line}
+		if at.line == 0 { // code that the compiler merged from several lines
+			at = d.declaration(u, call.scope)
+		}
+		frames = append(frames, at.frame(d.name(call.scope, names)))
+		at = position{lines.file(call.file), call.line}
 	}
 	if frames == nil {
 		frames = append(frames, at.frame(""))
 	}
 	return frames
+}
+
+func (d *debugInfo) linesOf(u *unit) *lineTable {
+	if u.lines == nil {
+		u.lines = readLines(d.data, u.entry)
+	}
+	return u.lines
 }
 
 func (d *debugInfo) scopesOf(u *unit) *scopeIndex {
@@ -90,25 +99,36 @@ func (d *debugInfo) scopesOf(u *unit) *scopeIndex {
 }
 
 // scopeAt follows a reference, which link-time optimization may aim at another unit.
-func (d *debugInfo) scopeAt(offset dwarf.Offset) *scope {
+func (d *debugInfo) scopeAt(offset dwarf.Offset) (*unit, *scope) {
 	i := sort.Search(len(d.units), func(i int) bool { return d.units[i].entry.Offset > offset })
 	if i == 0 {
-		return nil
+		return nil, nil
 	}
-	return d.scopesOf(d.units[i-1]).byOffset[offset]
+	return d.units[i-1], d.scopesOf(d.units[i-1]).byOffset[offset]
+}
+
+// maxSteps ends a chain of references, which in a damaged file may form a cycle.
+const maxSteps = 100
+
+// declaration returns where a function begins. An entry leaves out what its origin already says.
+func (d *debugInfo) declaration(u *unit, s *scope) (at position) {
+	for steps := 0; s != nil && steps < maxSteps; steps++ {
+		at = position{cmp.Or(at.file, d.linesOf(u).file(s.file)), cmp.Or(at.line, s.line)}
+		u, s = d.scopeAt(s.origin)
+	}
+	return at
 }
 
 // name returns the qualified name of a scope, or "" if it has none.
-func (d *debugInfo) name(s *scope) string {
-	const maxSteps = 100 // references in a damaged file may form a cycle
+func (d *debugInfo) name(s *scope, names demangler) string {
 	name := ""
 	for steps := 0; s != nil && steps < maxSteps; steps++ {
 		switch {
 		case isMangled(s.linkageName):
-			outer, _ := readableSymbol(s.linkageName)
+			outer, _ := names.readable(s.linkageName)
 			return qualify(outer, name)
 		case s.origin != 0:
-			s = d.scopeAt(s.origin)
+			_, s = d.scopeAt(s.origin)
 		case name == "" && s.name == "":
 			return ""
 		default:

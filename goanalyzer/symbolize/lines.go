@@ -12,7 +12,7 @@ type position struct {
 	line int
 }
 
-// frame drops a position on line 0, which marks code merged from several lines.
+// frame drops a position that is only half known.
 func (p position) frame(function string) callstack.Frame {
 	if p.file == "" || p.line <= 0 {
 		return callstack.Frame{Function: function}

@@ -11,9 +11,12 @@ const lambda = "{lambda}"
 
 func isMangled(symbol string) bool { return strings.HasPrefix(symbol, "_Z") }
 
-// readableSymbol gives a qualified name without parameters or template arguments, and the suffix
+// demangler remembers its answers, since a deeply templated name takes milliseconds.
+type demangler map[string]string
+
+// readable gives a qualified name without parameters or template arguments, and the suffix
 // that marks a compiler's copy or part of the function, such as ".cold".
-func readableSymbol(symbol string) (name, clone string) {
+func (d demangler) readable(symbol string) (name, clone string) {
 	name = symbol
 	if dot := strings.IndexByte(symbol, '.'); dot > 0 {
 		name, clone = symbol[:dot], symbol[dot:]
@@ -21,12 +24,15 @@ func readableSymbol(symbol string) (name, clone string) {
 	if !isMangled(name) {
 		return name, clone
 	}
-	tolerate(func() {
-		const maxLengthBits = 12 // substitutions let a short symbol expand exponentially
-		name = tidy(demangle.Filter(name, demangle.NoParams, demangle.NoTemplateParams,
-			demangle.NoEnclosingParams, demangle.MaxLength(maxLengthBits)))
-	})
-	return name, clone
+	if _, known := d[name]; !known {
+		d[name] = name
+		tolerate(func() {
+			const maxLengthBits = 12 // substitutions let a short symbol expand exponentially
+			d[name] = tidy(demangle.Filter(name, demangle.NoParams, demangle.NoTemplateParams,
+				demangle.NoEnclosingParams, demangle.MaxLength(maxLengthBits)))
+		})
+	}
+	return d[name], clone
 }
 
 // tidy makes a demangled name equal to the one that debug information gives for the function.

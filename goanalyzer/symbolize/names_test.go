@@ -1,7 +1,6 @@
 package symbolize
 
 import (
-	"slices"
 	"testing"
 
 	"cilkmem/goanalyzer/callstack"
@@ -25,7 +24,7 @@ func TestReadableSymbol(t *testing.T) {
 		"_ZNK4GridclEi":                               {"Grid::operator()"},
 		"_ZN4GridlsIiEEvT_":                           {"Grid::operator<<"},
 	} {
-		if name, clone := readableSymbol(symbol); [2]string{name, clone} != want {
+		if name, clone := (demangler{}).readable(symbol); [2]string{name, clone} != want {
 			t.Errorf("%s gives %q and %q, want %q", symbol, name, clone, want)
 		}
 	}
@@ -33,8 +32,10 @@ func TestReadableSymbol(t *testing.T) {
 
 func TestIsUserCode(t *testing.T) {
 	for frame, want := range map[callstack.Frame]bool{
-		{Function: "f", File: "/home/me/cilkmem/examples/f.c"}:      true,
-		{Function: "std::hash::operator()", File: "/home/me/key.h"}: true,
+		{Function: "f", File: "/home/me/cilkmem/examples/f.c"}:              true,
+		{Function: "std::hash::operator()", File: "/home/me/key.h"}:         true,
+		{Function: "try_cilkmem"}:                                           true,
+		{Function: "cilkmem_operand"}:                                       false,
 		{Function: "standard"}:                                              true,
 		{Function: "std::vector::resize"}:                                   false,
 		{Function: "operator new", File: "/home/me/new.cpp"}:                false,
@@ -44,23 +45,5 @@ func TestIsUserCode(t *testing.T) {
 		if isUserCode(frame) != want {
 			t.Errorf("%+v: want %v", frame, want)
 		}
-	}
-}
-
-func TestWrappedCodeIsNamedAfterItsFunction(t *testing.T) {
-	stack := callstack.Stack{
-		{Function: "make::{lambda}", User: true},
-		{Function: "make", User: true},
-		{Function: "solve::{lambda}", User: true},
-		{Function: "cilkmem::spawn"},
-		{Function: "solve", User: true},
-	}
-	nameWrappedCode(stack)
-	var got []string
-	for _, frame := range stack {
-		got = append(got, frame.Function)
-	}
-	if want := []string{"make::{lambda}", "make", "solve", "cilkmem::spawn", "solve"}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
 	}
 }

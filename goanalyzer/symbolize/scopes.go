@@ -15,6 +15,8 @@ type scope struct {
 	isClass           bool
 	origin            dwarf.Offset // the entry that holds the names, if this one does not
 	parent            *scope
+	file              int64 // where it is declared, or -1
+	line              int
 }
 
 // call is the code of a function, or of one inlined call.
@@ -93,13 +95,18 @@ func (x *scopeIndex) add(data *dwarf.Data, entry *dwarf.Entry, outer enclosure) 
 }
 
 func (x *scopeIndex) addScope(entry *dwarf.Entry, parent *scope) *scope {
-	s := &scope{parent: parent}
+	s := &scope{parent: parent, file: -1}
 	for _, field := range entry.Field {
 		switch field.Attr {
 		case dwarf.AttrName:
 			s.name, _ = field.Val.(string)
 		case dwarf.AttrLinkageName, attrOldLinkageName:
 			s.linkageName, _ = field.Val.(string)
+		case dwarf.AttrDeclFile:
+			s.file, _ = field.Val.(int64)
+		case dwarf.AttrDeclLine:
+			line, _ := field.Val.(int64)
+			s.line = int(line)
 		case dwarf.AttrAbstractOrigin, dwarf.AttrSpecification:
 			s.origin, _ = field.Val.(dwarf.Offset)
 		}

@@ -5,6 +5,7 @@ package symbolize
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"cilkmem/goanalyzer/callstack"
 )
@@ -30,16 +31,20 @@ type Address struct {
 type Symbolizer struct {
 	debugRoot string // where separate debug files are installed, if not /usr/lib/debug
 	objects   map[Module]*object
+	names     demangler
 }
 
 // Stack describes a call stack given innermost first. If a library keeps the block for itself, as
 // it does a stdio buffer, no frame is marked as the user's.
 func (s *Symbolizer) Stack(addresses []Address) callstack.Stack {
-	stack := make(callstack.Stack, 0, len(addresses))
+	depth := 0 // counted first, since the caller keeps thousands of stacks
+	for _, address := range addresses {
+		depth += len(s.frames(address))
+	}
+	stack := make(callstack.Stack, 0, depth)
 	for _, address := range addresses {
 		stack = append(stack, s.frames(address)...)
 	}
-	nameWrappedCode(stack)
 	if keptByLibrary(stack) {
 		for i := range stack {
 			stack[i].User = false
@@ -48,12 +53,19 @@ func (s *Symbolizer) Stack(addresses []Address) callstack.Stack {
 	return stack
 }
 
+// SettlesBlame reports whether a stack's blame is the same whatever called the code at an address.
+func (s *Symbolizer) SettlesBlame(address Address) bool {
+	return slices.ContainsFunc(s.frames(address), func(frame callstack.Frame) bool {
+		return frame.User || isSelfServing(frame)
+	})
+}
+
 // frames returns at least one frame: the calls inlined at the address, then their host.
 func (s *Symbolizer) frames(address Address) []callstack.Frame {
 	o := s.object(address.Module)
 	frames, ok := o.described[address.Value]
 	if !ok {
-		frames = describe(o, address)
+		frames = describe(o, address, s.names)
 		o.described[address.Value] = frames
 	}
 	return frames
@@ -64,22 +76,22 @@ func (s *Symbolizer) object(module Module) *object {
 		return o
 	}
 	if s.objects == nil {
-		s.objects = map[Module]*object{}
+		s.objects, s.names = map[Module]*object{}, demangler{}
 	}
 	s.objects[module] = load(module, cmp.Or(s.debugRoot, "/usr/lib/debug"))
 	return s.objects[module]
 }
 
-func describe(o *object, address Address) []callstack.Frame {
+func describe(o *object, address Address, names demangler) []callstack.Frame {
 	var frames []callstack.Frame
 	if o.debug != nil {
-		tolerate(func() { frames = o.debug.frames(address.Value) })
+		tolerate(func() { frames = o.debug.frames(address.Value, names) })
 	}
 	if len(frames) == 0 {
 		frames = []callstack.Frame{{}}
 	}
 	symbol, found := o.symbols.at(address.Value)
-	name, clone := readableSymbol(symbol.name)
+	name, clone := names.readable(symbol.name)
 	if host := &frames[len(frames)-1]; host.Function == "" {
 		if isLibraryHeader(host.File) && !isLibraryFunction(name) {
 			// Split DWARF gives the line of inlined library code, but not where it was inlined.

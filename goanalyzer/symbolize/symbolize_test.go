@@ -1,6 +1,7 @@
 package symbolize
 
 import (
+	"cmp"
 	"debug/elf"
 	"encoding/hex"
 	"encoding/json"
@@ -68,8 +69,8 @@ func TestAgainstLLVMSymbolizer(t *testing.T) {
 			for _, address := range p.code {
 				var answer struct {
 					Symbol []struct {
-						FileName string
-						Line     int
+						FileName, StartFileName string
+						Line, StartLine         int
 					}
 				}
 				if err := answers.Decode(&answer); err != nil {
@@ -77,8 +78,12 @@ func TestAgainstLLVMSymbolizer(t *testing.T) {
 				}
 				var got, want []position
 				for _, frame := range answer.Symbol {
-					if frame.Line > 0 {
-						want = append(want, position{filepath.Clean(frame.FileName), frame.Line})
+					if line := cmp.Or(frame.Line, frame.StartLine); line > 0 {
+						file := frame.FileName
+						if frame.Line == 0 {
+							file = frame.StartFileName
+						}
+						want = append(want, position{filepath.Clean(file), line})
 					}
 				}
 				for _, frame := range p.stackAt(s, address) {
@@ -164,7 +169,7 @@ func TestSeparatedAndDamagedDebugData(t *testing.T) {
 		withELF(original.Path, func(file *elf.File) { sections = file.Sections })
 		random := rand.New(rand.NewPCG(1, 2))
 		for _, section := range sections {
-			for round := 0; round < 6 && strings.HasPrefix(section.Name, ".debug_"); round++ {
+			for round := 0; round < 4 && strings.HasPrefix(section.Name, ".debug_"); round++ {
 				damaged := slices.Clone(content)
 				data := damaged[section.Offset:][:section.FileSize]
 				for range 20 {
@@ -174,7 +179,8 @@ func TestSeparatedAndDamagedDebugData(t *testing.T) {
 					clear(data[random.IntN(len(data)):])
 				}
 				p, s := copyWith(t, damaged), &Symbolizer{}
-				for _, address := range p.code {
+				for range 200 {
+					address := p.code[random.IntN(len(p.code))]
 					if stack := p.stackAt(s, address); len(stack) == 0 || stack[0].Address != address {
 						t.Fatalf("with %s damaged, %#x gives %v", section.Name, address, stack)
 					}

@@ -1,6 +1,6 @@
 // Inlined templates, lambdas, local names, a cold part and a function that the linker discards.
 #include <cstdlib>
-#include <map>
+#include <utility>
 #include <vector>
 
 void *volatile sink;
@@ -33,10 +33,10 @@ __attribute__((noinline)) void run(int n) {
 } // namespace app
 
 void discarded(int n) {
-  std::map<int, std::map<long, std::vector<int>>> tables;
-  for (int i = 0; i < n; i++) tables[i][i].resize(n);
-  auto copy = tables;
-  sink = &copy;
+  // Long enough to overlap real code when the linker moves it to address 0.
+  sink = malloc(n);
+  __asm__ volatile(".skip 16384");
+  sink = malloc(n);
 }
 
 int main(int argc, char **) { app::run(argc); }
