@@ -35,9 +35,19 @@ func (r *stackReader) drain(define func(callstack.Stack)) {
 		addresses := make([]symbolize.Address, r.last.depth)
 		for i, frame := range unsafe.Slice(r.last.frames, r.last.depth) {
 			addresses[i] = symbolize.Address{Module: r.module(frame.module), Value: uint64(frame.address)}
+			if frame.role == C.CILKMEM_FRAME_UNREAD {
+				atomic.StoreUint32((*uint32)(&frame.role), r.roleOf(addresses[i]))
+			}
 		}
 		define(r.symbolizer.Stack(addresses))
 	}
+}
+
+func (r *stackReader) roleOf(address symbolize.Address) uint32 {
+	if r.symbolizer.SettlesBlame(address) {
+		return C.CILKMEM_FRAME_SETTLES_BLAME
+	}
+	return C.CILKMEM_FRAME_PASSES_BLAME
 }
 
 func (r *stackReader) module(loaded *C.struct_cilkmem_module) symbolize.Module {

@@ -12,7 +12,7 @@ static bool is_at(const void *item, const void *key) {
 
 /* Keyed by link-time address, so that reloading a library makes no new stacks. */
 static struct stacks_location *intern(const struct stacks_module *module, uintptr_t pc) {
-  struct cilkmem_frame frame = {&module->file, pc - module->bias};
+  struct cilkmem_frame frame = {.module = &module->file, .address = pc - module->bias};
   uint64_t hash = (uintptr_t)module + frame.address;
   struct stacks_location *location = stacks_set_find(&locations, hash, is_at, &frame);
   if (location) return location;

@@ -12,7 +12,6 @@ struct stacks_visits {
   uint64_t capture;
   const struct stacks_location *first;
   bool kept_second;
-  bool repeated;
 };
 
 struct stacks_location {

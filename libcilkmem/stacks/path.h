@@ -21,13 +21,12 @@ struct stacks_path {
   uint64_t capture;                    /* differs from that of every earlier path */
   uint64_t hash;
   uint32_t depth;
-  uint32_t repeated_functions;
-  uint32_t tangled_depth; /* the depth at which a second function repeated, or 0 */
   int32_t patience;
 };
 
-static inline uint64_t stacks_path_hash(uint64_t hash, const struct cilkmem_frame *frame) {
-  return (hash << 13 | hash >> 51) + (uintptr_t)frame;
+static inline void stacks_path_append(struct stacks_path *path, const struct cilkmem_frame *frame) {
+  path->frames[path->depth++] = frame;
+  path->hash = (path->hash << 13 | path->hash >> 51) + (uintptr_t)frame;
 }
 
 /* Returns whether to walk on. */
@@ -37,17 +36,13 @@ stacks_path_add(struct stacks_path *path, const struct stacks_location *location
   struct stacks_visits *function = location->function;
   if (function->capture != path->capture) {
     *function = (struct stacks_visits){.capture = path->capture, .first = location};
+  } else if (function->kept_second || function->first == location) {
+    path->patience -= location->module->is_system ? 1 : STACKS_PROGRAM_FRAME_COST;
+    return path->patience > 0;
   } else {
-    if (!function->repeated && ++path->repeated_functions == 2) path->tangled_depth = path->depth;
-    function->repeated = true;
-    if (function->kept_second || function->first == location) {
-      path->patience -= location->module->is_system ? 1 : STACKS_PROGRAM_FRAME_COST;
-      return path->patience > 0;
-    }
     function->kept_second = true;
   }
-  path->frames[path->depth++] = &location->frame;
-  path->hash = stacks_path_hash(path->hash, &location->frame);
+  stacks_path_append(path, &location->frame);
   return path->depth < STACKS_MAX_DEPTH;
 }
 

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MAX_SITE = (1 << 24) - 1, CROWDED_SITES = 1 << 14 };
+enum { MAX_SITE = (1 << 24) - 1, CROWDED_SITES = 1 << 14, CROWDED_FRAMES = 1 << 18 };
 
 struct site {
   struct cilkmem_stack stack;
@@ -16,6 +16,7 @@ struct site {
 static struct cilkmem_stack_table table;
 static const struct cilkmem_stack **next_link = &table.first;
 static struct stacks_set sites;
+static size_t stored_frames;
 
 static bool has_path(const void *item, const void *key) {
   const struct site *site = item;
@@ -30,6 +31,7 @@ static uint32_t publish(const struct stacks_path *path) {
   if (!site || !stacks_set_add(&sites, path->hash, site)) return 0;
   memcpy(site->frames, path->frames, frame_bytes);
   site->stack = (struct cilkmem_stack){.frames = site->frames, .depth = path->depth};
+  stored_frames += path->depth;
   site->number = table.count + 1;
   *next_link = &site->stack;
   next_link = &site->stack.next;
@@ -37,14 +39,22 @@ static uint32_t publish(const struct stacks_path *path) {
   return site->number;
 }
 
+/* Keeps only the frames that can bear on the line to blame. A program can have exponentially many
+ * call stacks, but has few of these. */
+static struct stacks_path thinned(struct stacks_path path) {
+  struct stacks_path thin = {.frames = path.frames};
+  for (uint32_t i = 0; i < path.depth; i++) {
+    uint32_t role = __atomic_load_n(&path.frames[i]->role, __ATOMIC_RELAXED);
+    if (i == 0 || role != CILKMEM_FRAME_PASSES_BLAME) stacks_path_append(&thin, path.frames[i]);
+    if (role == CILKMEM_FRAME_SETTLES_BLAME) break;
+  }
+  return thin;
+}
+
 uint32_t stacks_site_of(struct stacks_path path) {
   const struct site *known = stacks_set_find(&sites, path.hash, has_path, &path);
-  if (!known && path.tangled_depth && table.count >= CROWDED_SITES) {
-    /* Mutually recursive functions can come in ever new orders: give up the outer frames. */
-    path.depth = path.tangled_depth;
-    path.hash = 0;
-    for (uint32_t i = 0; i < path.depth; i++)
-      path.hash = stacks_path_hash(path.hash, path.frames[i]);
+  if (!known && (table.count >= CROWDED_SITES || stored_frames >= CROWDED_FRAMES)) {
+    path = thinned(path);
     known = stacks_set_find(&sites, path.hash, has_path, &path);
   }
   return known ? known->number : publish(&path);

@@ -1,5 +1,5 @@
 /* The call stacks seen so far. The analyzed thread appends while the analyzer's thread reads;
- * nothing is changed, moved or freed once it is counted. */
+ * once a stack is counted, only the roles of its frames change, and nothing is moved or freed. */
 #ifndef CILKMEM_STACKS_TABLE_H
 #define CILKMEM_STACKS_TABLE_H
 
@@ -15,9 +15,17 @@ struct cilkmem_module {
   uint8_t is_program;
 };
 
+/* What a frame means for the choice of the line to blame. Only debug information can tell. */
+enum cilkmem_frame_role {
+  CILKMEM_FRAME_UNREAD,
+  CILKMEM_FRAME_PASSES_BLAME,  /* library code that allocates for its caller */
+  CILKMEM_FRAME_SETTLES_BLAME, /* its callers make no difference */
+};
+
 struct cilkmem_frame {
   const struct cilkmem_module *module;
   uint64_t address; /* link-time, inside the call instruction */
+  uint32_t role;    /* a cilkmem_frame_role, which the analyzer stores atomically */
 };
 
 struct cilkmem_stack {
