@@ -2,30 +2,21 @@ package pprof_test
 
 import (
 	"bytes"
+	"fmt"
 	"io"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"regexp"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/google/pprof/profile"
 
 	"cilkmem/goanalyzer/report/pprof"
 	pb "cilkmem/proto/cilkmempb"
 )
 
-const source = `void step() {
-  std::vector<char> scratch(100);
-}
-int main() { step(); }
-`
-
 // newReport has 100 bytes of scratch for each processor, a stdio buffer and start-up bytes.
-func newReport(t *testing.T) *pb.Report {
-	file := filepath.Join(t.TempDir(), "prog.cpp")
-	if err := os.WriteFile(file, []byte(source), 0o644); err != nil {
-		t.Fatal(err)
-	}
+func newReport() *pb.Report {
+	const file = "/src/prog.cpp"
 	state := func(scratch int64) *pb.SourceMap {
 		return &pb.SourceMap{StackBytes: []*pb.StackBytes{
 			{Stack: 1, Bytes: scratch}, {Stack: 2, Bytes: 40}, {Stack: 0, Bytes: 7},
@@ -46,53 +37,62 @@ func newReport(t *testing.T) *pb.Report {
 	}
 }
 
-func export(t *testing.T, report *pb.Report, p int) string {
-	var profile bytes.Buffer
-	if err := pprof.Write(&profile, report, p); err != nil {
+// describe exports a state and reads it back, as its comments and then a line for each sample.
+// Calls inlined at one address are joined by "/".
+func describe(t *testing.T, report *pb.Report, p int) []string {
+	var data bytes.Buffer
+	if err := pprof.Write(&data, report, p); err != nil {
 		t.Fatal(err)
 	}
-	path := filepath.Join(t.TempDir(), "heap.pprof")
-	if err := os.WriteFile(path, profile.Bytes(), 0o644); err != nil {
+	parsed, err := profile.Parse(&data)
+	if err != nil {
 		t.Fatal(err)
 	}
-	return path
+	lines := parsed.Comments
+	for _, sample := range parsed.Sample {
+		text := fmt.Sprint(sample.Value[0], sample.Label["origin"], sample.Label["through"])
+		for _, location := range sample.Location {
+			var calls []string
+			for _, line := range location.Line {
+				calls = append(calls, fmt.Sprintf("%s:%d", line.Function.Name, line.Line))
+			}
+			text += " " + strings.Join(calls, "/")
+		}
+		lines = append(lines, text)
+	}
+	return lines
 }
 
-func TestGoToolPprof(t *testing.T) {
-	report := newReport(t)
-	serial, one, three := export(t, report, 0), export(t, report, 1), export(t, report, 3)
-	empty := export(t, &pb.Report{SourceMaps: []*pb.SourceMap{{}}}, 1)
-	for _, test := range []struct{ arguments, patterns []string }{
-		{[]string{"-top", three}, []string{
-			`of 347B total`, `300B .* 300B .* step \(inline\)`, ` 0 .* 300B .* main`, `40B .* _IO_file_doallocate`,
-			`7B .* \(start-up\)`, `340B .* libc.so.6\+0x2700`, `worst case for p = 3`,
-			`INCOMPLETE.*aborted`, `Other threads allocated`,
-		}},
-		{[]string{"-list", "step", three}, []string{`300B +300B +2: +std::vector<char> scratch`}},
-		{[]string{"-top", "-diff_base", one, three}, []string{`accounting for 200B`, `200B .* step`}},
-		{[]string{"-tags", three}, []string{`300B .*: std::vector::vector`, `40B .*: library`}},
-		{[]string{"-top", serial}, []string{`of 97B total`, `serial peak`}},
-		{[]string{"-top", empty}, []string{`of 0 total`}},
-	} {
-		output, err := exec.Command("go", append([]string{"tool", "pprof"}, test.arguments...)...).CombinedOutput()
-		for _, pattern := range test.patterns {
-			if err != nil || !regexp.MustCompile(pattern).Match(output) {
-				t.Errorf("pprof %v: %v; no match for %q in\n%s", test.arguments, err, pattern, output)
-			}
+func TestSamples(t *testing.T) {
+	for p, test := range map[int]struct{ title, scratch string }{0: {"serial peak", "50"}, 3: {"worst case for p = 3", "300"}} {
+		want := []string{
+			"cilkmem: " + test.title,
+			"INCOMPLETE: the run ended early: the program aborted",
+			"Warning: Other threads allocated.",
+			test.scratch + " [program] [std::vector::vector] step:2/main:4 libc.so.6+0x2700:0",
+			"40 [library] [] _IO_file_doallocate:0 libc.so.6+0x2700:0",
+			"7 [start-up] [] (start-up):0",
 		}
+		if got := describe(t, newReport(), p); !slices.Equal(got, want) {
+			t.Errorf("p = %d:\n got %q\nwant %q", p, got, want)
+		}
+	}
+	empty := &pb.Report{Complete: true, SourceMaps: []*pb.SourceMap{{}}}
+	if got := describe(t, empty, 1); !slices.Equal(got, []string{"cilkmem: worst case for p = 1"}) {
+		t.Errorf("an empty state gives %q", got)
 	}
 }
 
 func TestRefusals(t *testing.T) {
-	noStack, noFrame := newReport(t), newReport(t)
+	noStack, noFrame := newReport(), newReport()
 	noStack.Stacks, noFrame.Frames = nil, nil
 	for _, test := range []struct {
 		report *pb.Report
 		p      int
 		want   string
 	}{
-		{newReport(t), 4, "covers 1 to 3"},
-		{newReport(t), -1, "covers 1 to 3"},
+		{newReport(), 4, "covers 1 to 3"},
+		{newReport(), -1, "covers 1 to 3"},
 		{&pb.Report{HighWaterBytes: []int64{1}}, 1, "CILKMEM_VERBOSE=1"},
 		{&pb.Report{Failure: "unmatched spawn"}, 1, "unmatched spawn"},
 		{noStack, 1, "no stack 1"},
