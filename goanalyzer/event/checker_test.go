@@ -74,3 +74,30 @@ func TestClosingKeepsAnOpenTaskParallel(t *testing.T) {
 		t.Errorf("got %v, want [7 12]", got)
 	}
 }
+
+// Check takes a shortcut that Add does not, and a damaged stream must stop both at the same event.
+func TestCheckAgreesWithAdd(t *testing.T) {
+	extremes := []int64{math.MinInt64, -event.MaxBytes - 1, -event.MaxBytes, -1, 0, 1, event.MaxBytes, event.MaxBytes + 1, math.MaxInt64}
+	for seed := range uint64(5000) {
+		random := tracetest.Seeded(seed)
+		events := append(tracetest.Packed(tracetest.Random(random, tracetest.Small()).Events()), event.Event{})
+		switch e := &events[random.IntN(len(events))]; random.IntN(3) {
+		case 0:
+			e.Total, e.Peak = extremes[random.IntN(len(extremes))], extremes[random.IntN(len(extremes))]
+		case 1:
+			e.Arg = []uint32{0, 2, math.MaxInt32 + 1, math.MaxUint32}[random.IntN(4)]
+		default:
+			e.Op = event.Op(random.IntN(7))
+		}
+		var batched, single event.Checker
+		sound := slices.IndexFunc(events, func(e event.Event) bool { return single.Add(e) != nil })
+		if sound < 0 {
+			sound = len(events)
+		}
+		err := batched.Check(events)
+		if (err == nil) != (sound == len(events)) || batched.Accepted() != int64(sound) || single.Accepted() != int64(sound) ||
+			!slices.Equal(batched.Closing(), single.Closing()) {
+			t.Fatalf("%v: Check took %d events and gave %v; Add took %d", events, batched.Accepted(), err, sound)
+		}
+	}
+}
