@@ -24,8 +24,8 @@ const MaxFileBytes = 1 << 30
 // versionTag is the first byte of a binary report: field 1, as a varint.
 const versionTag = 0x08
 
-// ErrNotReport is returned for input that is neither of the formats that can be read.
-var ErrNotReport = errors.New("not a stored report: only the .json and .pb formats can be read")
+var errNotReport = errors.New("not a stored report: it does not begin with { as a .json report does, " +
+	"nor as a .pb report does, and no other format can be read back")
 
 // Read takes a JSON or binary report, told apart by content, and checks that it is consistent.
 func Read(input io.Reader) (*cilkmempb.Report, error) {
@@ -38,7 +38,7 @@ func Read(input io.Reader) (*cilkmempb.Report, error) {
 		return nil, errors.New("the file is empty")
 	} else if data[0] != versionTag {
 		if !bytes.HasPrefix(bytes.TrimSpace(asUTF8(data)), []byte("{")) {
-			return nil, ErrNotReport
+			return nil, errNotReport
 		}
 		decode = decodeJSON
 	}

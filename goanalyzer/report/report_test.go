@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"io"
+	"math/rand/v2"
 	"reflect"
 	"strings"
 	"testing"
@@ -111,6 +112,18 @@ cilkmem: memory high-water mark of ./prog
 `
 	if got := summary(t, sampleReport()); got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
+	}
+}
+
+func TestSummaryExplainsAnH1AboveTheSerialPeak(t *testing.T) {
+	r := exactReport(5000, 5000)
+	r.SerialPeakBytes = new(int64(1000))
+	wantAll(t, summary(t, r), "H(1) is above the serial peak", "CILKMEM_SCHEDULER=work-first")
+}
+
+func TestReadRefusesAnEndlessFileAtOnce(t *testing.T) {
+	if _, err := report.Read(rand.NewChaCha8([32]byte{})); err == nil || !strings.Contains(err.Error(), "not a stored report") {
+		t.Errorf("error %v", err)
 	}
 }
 

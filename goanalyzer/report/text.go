@@ -15,6 +15,8 @@ const (
 	summarySites = 12
 	// costliestSites is how many lines are named for their growth.
 	costliestSites = 5
+	// shortCurve is the most points that are all shown.
+	shortCurve = 8
 )
 
 // page is text in the making. Its writer keeps the first error for Flush.
@@ -92,6 +94,10 @@ func (p page) figures(r *cilkmempb.Report) {
 	}
 	p.table(rows)
 	p.growth(r.HighWaterBytes)
+	if r.HighWaterBytes[0] > r.GetSerialPeakBytes() {
+		p.line("  H(1) is above the serial peak because tasks may run in another order. " +
+			"For OpenCilk's order, set CILKMEM_SCHEDULER=work-first.")
+	}
 	p.costliest(r)
 }
 
@@ -106,7 +112,7 @@ func ladder(top int) []int {
 	for p := 1; p < top; {
 		rungs = append(rungs, p)
 		switch {
-		case top <= 8:
+		case top <= shortCurve:
 			p++
 		case top <= 1024 || p < 16:
 			p *= 2
@@ -120,7 +126,10 @@ func ladder(top int) []int {
 // readableProcessors picks the few p that show the curve's shape and where it meets the limit.
 func readableProcessors(r *cilkmempb.Report) []int {
 	last := len(r.HighWaterBytes)
-	chosen := append(ladder(plateau(r.HighWaterBytes)), min(2, last), last)
+	if last <= shortCurve {
+		return ladder(last)
+	}
+	chosen := append(ladder(plateau(r.HighWaterBytes)), 2, last)
 	if fitting := int(r.MaxProcessorsWithinLimit); 0 < fitting && fitting < last {
 		chosen = append(chosen, fitting, fitting+1)
 	}

@@ -2,9 +2,11 @@ package session
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,12 +22,12 @@ func (s *Session) openOutputs(command []string) (err error) {
 	}
 	var traceTarget *outfile.File
 	if out != "" {
-		if s.reportFile, err = outfile.Check(s.ownPath(out)); err != nil {
+		if s.reportFile, err = checkOutput(s.ownPath(out), command); err != nil {
 			return unwritable("CILKMEM_OUT", out, err)
 		}
 	}
 	if tracePath != "" {
-		if traceTarget, err = outfile.Check(s.ownPath(tracePath)); err != nil {
+		if traceTarget, err = checkOutput(s.ownPath(tracePath), command); err != nil {
 			return unwritable("CILKMEM_TRACE", tracePath, err)
 		}
 		if out != "" && traceTarget.Path == s.reportFile.Path {
@@ -46,6 +48,17 @@ func (s *Session) openOutputs(command []string) (err error) {
 		}
 	}
 	return nil
+}
+
+// checkOutput protects the program and its input, since an old output is removed before main runs.
+func checkOutput(path string, command []string) (*outfile.File, error) {
+	if outfile.SameRegularFile(path, "/proc/self/exe") {
+		return nil, errors.New("it is the program itself")
+	}
+	if slices.ContainsFunc(command, func(argument string) bool { return outfile.SameRegularFile(path, argument) }) {
+		return nil, errors.New("it is also an argument of the program, and would be lost")
+	}
+	return outfile.Check(path)
 }
 
 // ownPath replaces %p by the process ID and %% by %. A nested process always gets its ID in the path.

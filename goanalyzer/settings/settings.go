@@ -82,6 +82,9 @@ func WithFlags(environ []string, flags map[string]string) (Settings, error) {
 			continue
 		}
 		p.given[v.Name] = fmt.Sprintf("%s=%.200q", name, value)
+		if isUTF16(value) {
+			return Settings{}, fmt.Errorf("%s comes from a UTF-16 file: save that file as UTF-8", p.given[v.Name])
+		}
 		if err := v.set(&p.Settings, value); errors.Is(err, errNotAllowed) {
 			return Settings{}, fmt.Errorf("%s is not valid: use %s", p.given[v.Name], v.Allowed)
 		} else if err != nil {
@@ -93,6 +96,10 @@ func WithFlags(environ []string, flags map[string]string) (Settings, error) {
 	}
 	if p.Off {
 		return p.Settings, nil
+	}
+	// A variable may be set for many runs, but the flag asks that this one be judged.
+	if trim(flags["exit-code"]) != "" && p.Limit == 0 {
+		return Settings{}, fmt.Errorf("%s needs a memory limit: give %s", p.given[exitCodeName], p.names[limitName])
 	}
 	p.dropIdleSettings()
 	if err := p.contradiction(); err != nil {

@@ -73,6 +73,7 @@ func TestBadValuesNameVariableValueAndWhatIsAllowed(t *testing.T) {
 		"CILKMEM_SCHEDULER": {"help-first"},
 		"CILKMEM_VERBOSE":   {"2", "-1"},
 		"CILKMEM_OUT":       {"report", "report.xml", "reports.json/"},
+		"CILKMEM_TRACE":     {"1", "Off"},
 		"CILKMEM_NWORKERS":  {"0", "2^21"},
 		"CILKMEM_LOG":       {"loud"},
 	}
@@ -144,6 +145,14 @@ func TestFlagsOverrideTheEnvironment(t *testing.T) {
 	}
 	if _, err := settings.WithFlags(nil, map[string]string{"limit": "x"}); err == nil || !strings.HasPrefix(err.Error(), `--limit="x"`) {
 		t.Errorf("error %v does not name the flag", err)
+	}
+}
+
+func TestValueFromAUTF16FileIsRefusedByName(t *testing.T) {
+	for _, entry := range []string{"CILKMEM_M=\xff\xfe8G", "CILKMEM_TRACE=\xfe\xfft"} {
+		if _, err := settings.FromEnvironment([]string{entry}); err == nil || !strings.Contains(err.Error(), "UTF-16") {
+			t.Errorf("%q: error %v", entry, err)
+		}
 	}
 }
 

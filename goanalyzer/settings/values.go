@@ -23,6 +23,12 @@ func trim(value string) string {
 	})
 }
 
+// isUTF16 goes by the byte-order mark. The value cannot be decoded: its zero bytes were dropped, or
+// it was cut off at the first of them.
+func isUTF16(value string) bool {
+	return strings.HasPrefix(value, "\xff\xfe") || strings.HasPrefix(value, "\xfe\xff")
+}
+
 // plain lowers the case, and removes the quotes that an environment file passes on.
 func plain(value string) string {
 	if n := len(value); n >= 2 && value[0] == value[n-1] && (value[0] == '"' || value[0] == '\'') {

@@ -1,6 +1,8 @@
 package settings
 
 import (
+	"errors"
+
 	"github.com/rs/zerolog"
 
 	"cilkmem/goanalyzer/event"
@@ -21,6 +23,11 @@ const (
 	workersName    = "CILKMEM_NWORKERS"
 	logName        = "CILKMEM_LOG"
 )
+
+var switchWords = map[string]bool{
+	"0": false, "false": false, "no": false, "n": false, "off": false,
+	"1": true, "true": true, "yes": true, "y": true, "on": true,
+}
 
 // Variable describes one setting, for the parser, the command's flags, its help and its manual.
 type Variable struct {
@@ -70,7 +77,7 @@ func Variables() []Variable {
 		{
 			Name: limitName, Flag: "limit", Shorthand: "m", Placeholder: "SIZE",
 			Meaning: "memory limit",
-			Allowed: "a size above 0, such as 8G, 512MiB, 1.5 GB or 3,500,000",
+			Allowed: "a number of bytes above 0, such as 8G, 512MiB, 1.5 GB or 3,500,000",
 			set: func(s *Settings, value string) (err error) {
 				s.Limit, err = parseSize(value)
 				return err
@@ -108,10 +115,7 @@ func Variables() []Variable {
 			Meaning: "find the source lines that hold the bytes",
 			Allowed: "0 or 1",
 			set: func(s *Settings, value string) error {
-				return choose(&s.Verbose, value, map[string]bool{
-					"0": false, "false": false, "no": false, "n": false, "off": false,
-					"1": true, "true": true, "yes": true, "y": true, "on": true,
-				})
+				return choose(&s.Verbose, value, switchWords)
 			},
 		},
 		{
@@ -129,8 +133,11 @@ func Variables() []Variable {
 		{
 			Name: traceName, Flag: "trace", Placeholder: "FILE",
 			Meaning: "record the run for cilkmem analyze",
-			Allowed: "a path (%p is the process ID)",
+			Allowed: "a path, such as prog.trace (%p is the process ID)",
 			set: func(s *Settings, value string) error {
+				if _, isSwitch := switchWords[keyword(value)]; isSwitch {
+					return errors.New("it is not a switch")
+				}
 				s.Trace = value
 				return nil
 			},

@@ -47,7 +47,12 @@ The dot format draws the computation for Graphviz, and marks the worst case on p
   cilkmem analyze prog.trace -p 4 --format dot | dot -Tsvg > prog.svg
   echo '(+100 -100) (+50 -50)' | cilkmem analyze -p 2 --print high-water`,
 		Args: arguments(0, 1, "one trace"),
-		RunE: func(_ *cobra.Command, args []string) error { return a.run(append(args, "-")[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 && isKeyboard(cmd.InOrStdin()) {
+				return usageError(`analyze takes a trace: name a file, pipe one in, or give "-" to type one`)
+			}
+			return a.run(append(args, "-")[0])
+		},
 	}
 	a.flags = addSettingFlags(a.cmd, "processors", "mode", "limit", "exit-code", "scheduler", "verbose")
 	a.out = addOutputFlags(a.cmd, formatDOT)

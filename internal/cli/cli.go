@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os/exec"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -51,6 +53,9 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	switch {
 	case err == nil:
 		return 0
+	case !parsed && cmd == root && isProgram(args[0]):
+		fmt.Fprintf(stderr, "cilkmem: %s is not a command; did you mean `cilkmem run -- %[1]s`?\n", report.Printable(args[0]))
+		return statusUsage
 	case !parsed:
 		fmt.Fprintf(stderr, "cilkmem: %v\nRun `%s --help` for usage.\n", err, cmd.CommandPath())
 		return statusUsage
@@ -60,6 +65,11 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		return exit.status
 	}
 	return statusFailure
+}
+
+func isProgram(path string) bool {
+	_, err := exec.LookPath(path)
+	return err == nil && strings.Contains(path, "/")
 }
 
 func newRoot() *cobra.Command {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"debug/elf"
 	"errors"
 	"fmt"
 	"io"
@@ -14,7 +15,10 @@ import (
 	"cilkmem/proto/cilkmempb"
 )
 
-const gzipMagic = "\x1f\x8b"
+const (
+	gzipMagic = "\x1f\x8b"
+	zstdMagic = "\x28\xb5\x2f\xfd"
+)
 
 // input is a file, or standard input.
 type input struct {
@@ -48,6 +52,10 @@ func openInput(cmd *cobra.Command, path string) (*input, error) {
 		err = rootCause(err)
 	case in.startsWith(gzipMagic):
 		err = errors.New("it is compressed: pipe it through zcat")
+	case in.startsWith(zstdMagic):
+		err = errors.New("it is compressed: pipe it through zstdcat")
+	case in.startsWith(elf.ELFMAG):
+		err = errors.New("it is a program: use `cilkmem run`")
 	default:
 		in.progress.show(cmd.ErrOrStderr())
 		return in, nil

@@ -23,10 +23,12 @@ are decimal.`
 
 func newMan() *cobra.Command {
 	return &cobra.Command{
-		Use:    "man",
-		Short:  "Print the manual page",
-		Hidden: true,
-		Args:   arguments(0, 0, "no arguments"),
+		Use:               "man",
+		Short:             "Print the manual page",
+		Long:              "Print the manual page, in roff. An installed tree has it under share/man.",
+		Example:           "  cilkmem man | man -l -",
+		ValidArgsFunction: cobra.NoFileCompletions,
+		Args:              arguments(0, 0, "no arguments"),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			_, err := io.WriteString(cmd.OutOrStdout(), manualPage(cmd.Root()))
 			return err

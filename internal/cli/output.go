@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -81,7 +80,7 @@ func (o *output) prepare(inputPath string) (err error) {
 		}
 		return nil
 	}
-	if sameRegularFile(inputPath, o.path) {
+	if outfile.SameRegularFile(inputPath, o.path) {
 		return usageError("%s is both the input and the output", o.path)
 	}
 	if o.file, err = outfile.Check(o.path); err != nil {
@@ -116,12 +115,6 @@ func (o *output) settleFormat() error {
 	default:
 		return usageError("--format=%q is not valid: use %s", o.format, oneOf(o.formats))
 	}
-}
-
-func sameRegularFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
 }
 
 func (o *output) render(w io.Writer, r *cilkmempb.Report) error {

@@ -38,7 +38,7 @@ func (p *progress) Read(buffer []byte) (int, error) {
 
 // show draws nothing for quick work, or while the user types the input.
 func (p *progress) show(stderr io.Writer) {
-	if file, ok := p.source.(*os.File); !isTerminal(stderr) || ok && isTerminal(file) {
+	if !isTerminal(stderr) || isKeyboard(p.source) {
 		return
 	}
 	p.stop = make(chan struct{})
@@ -74,6 +74,11 @@ func (p *progress) hide() {
 		close(p.stop)
 		p.drawing.Wait()
 	}
+}
+
+func isKeyboard(r io.Reader) bool {
+	file, ok := r.(*os.File)
+	return ok && isTerminal(file)
 }
 
 func isTerminal(w io.Writer) bool {

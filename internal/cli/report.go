@@ -43,11 +43,8 @@ The pprof format holds the worst-case state for p processors, and needs a verbos
 			*limit = strconv.FormatInt(r.LimitBytes, 10)
 		}
 		s, err := settings.WithFlags(nil, map[string]string{"limit": *limit, "exit-code": *exitCode})
-		switch {
-		case err != nil:
+		if err != nil {
 			return &exitError{statusUsage, err}
-		case *exitCode != "" && s.Limit == 0:
-			return usageError("--exit-code needs a memory limit, and the report has none: give --limit")
 		}
 		if err := restate(r, int64(processors), s); err != nil {
 			return err

@@ -24,7 +24,8 @@ func newRun() *cobra.Command {
 		Short: "Run a program and print its memory high-water mark",
 		Long: `Run a program with the analyzer preloaded. Each flag overrides the variable in brackets.
 
-A program built with cilkmem-cc gets H(p) for every p. Any other program gets only its serial peak.`,
+A program built with cilkmem-cc gets H(p) for every p. Any other program gets only its serial peak.
+Flags come before the program: what follows it is the program's own.`,
 		Example: `  cilkmem run -p 256 -- ./prog input.dat
   cilkmem run --verbose --out report.html -- ./prog
   cilkmem run -p 64 --limit 8G --exit-code 3 -- ./prog`,
@@ -37,6 +38,9 @@ A program built with cilkmem-cc gets H(p) for every p. Any other program gets on
 		s, err := settings.WithFlags(os.Environ(), flags.given())
 		if err != nil {
 			return &exitError{statusUsage, err}
+		}
+		if s.Off && flags.given()["exit-code"] != "" {
+			return usageError("--exit-code needs an analysis, and the mode is off")
 		}
 		return run(args, s, programEnvironment(os.Environ(), flags, s))
 	}

@@ -2,6 +2,7 @@
 package outfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -57,6 +58,13 @@ func Check(path string) (*File, error) {
 	}
 	probe.discard()
 	return f, nil
+}
+
+// SameRegularFile reports whether writing one path would destroy what the other holds.
+func SameRegularFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
 }
 
 // resolve follows symbolic links, even to a file that does not exist yet.
@@ -130,7 +138,7 @@ func (f *File) write(content []byte, replace bool) error {
 			return err
 		}
 		_, err = file.Write(content)
-		return firstOf(err, file.Close())
+		return cmp.Or(err, file.Close())
 	}
 	d, err := createDraft(filepath.Dir(f.Path))
 	if err != nil {
@@ -149,7 +157,7 @@ func (f *File) openInPlace() (*os.File, error) {
 		switch {
 		case err == nil:
 			if err := unix.SetNonblock(fd, false); err != nil {
-				return nil, firstOf(err, unix.Close(fd))
+				return nil, cmp.Or(err, unix.Close(fd))
 			}
 			return os.NewFile(uintptr(fd), f.Path), nil
 		case !errors.Is(err, unix.ENXIO):
@@ -158,13 +166,6 @@ func (f *File) openInPlace() (*os.File, error) {
 			return nil, errors.New("nothing is reading from it")
 		}
 	}
-}
-
-func firstOf(first, second error) error {
-	if first != nil {
-		return first
-	}
-	return second
 }
 
 // cause drops the operation and the path, which may be that of a temporary file.
