@@ -61,6 +61,7 @@ func TestPage(t *testing.T) {
 		{"picking p", pickingP}, {"drawn to scale", drawnToScale}, {"names stay text", namesStayText},
 		{"verdicts", verdicts}, {"without source maps", withoutSourceMaps}, {"zero bytes", zeroBytes},
 		{"a million processors", millionProcessors}, {"many lines", manyLines}, {"serial only", serialOnly},
+		{"narrow window", narrowWindow}, {"doubts are said once", doubtsAreSaidOnce},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			browser.t = t
@@ -128,7 +129,10 @@ func namesStayText(b *tab) {
 	b.press("End")
 	b.expect("h1", "<b>x</b>")
 	b.expect(".notice", "Warning. "+markup)
-	b.expect("#table tr:first-child td.name", `<img src=x>".c:42`, markup)
+	b.expect("#table tr:first-child td.name", `<img src=x>".c:42`)
+	if got := evaluate[string](b, `document.querySelector("td.faint").textContent`); got != markup {
+		b.t.Errorf("the function is %q, want %q", got, markup)
+	}
 	if n := evaluate[int](b, `document.querySelectorAll("img, h1 b").length`); n != 0 {
 		b.t.Errorf("names became %d elements", n)
 	}
@@ -199,7 +203,7 @@ func millionProcessors(b *tab) {
 	}
 	b.typeInto("#processors", "654321")
 	b.expect("#state span", "6,543,310 bytes")
-	b.expectPart("#figures", "level from 900,000")
+	b.expectPart("#figures", "level from p\u00a0=\u00a0900,000")
 }
 
 func manyLines(b *tab) {
@@ -211,6 +215,7 @@ func manyLines(b *tab) {
 	r.SourceMaps = []*pb.SourceMap{{Processors: 1, Sites: sites}}
 	b.open(r, wide)
 	b.expectPart("#legend", "23 other lines")
+	b.expect("#table tr:first-child td.name", "step+0x14", "step")
 	b.expectPart("#hints", "Add -g")
 	b.expect("#more", "Show 5 more lines (15 B)")
 	evaluate[struct{}](b, `document.getElementById("more").scrollIntoView()`)
@@ -221,13 +226,35 @@ func manyLines(b *tab) {
 func serialOnly(b *tab) {
 	b.open(&pb.Report{
 		Mode: pb.Mode_MODE_SERIAL, Processors: 1, Complete: true, SerialPeakBytes: proto.Int64(4196),
+		LimitBytes: 8192, Warnings: []string{"The program is not instrumented."},
 		SerialSourceMap: &pb.SourceMap{Sites: []*pb.Site{
 			{Origin: pb.Origin_ORIGIN_LIBRARY, Module: "/lib/libc.so.6", Function: "_IO_file_doallocate", Bytes: 4096},
 			{Origin: pb.Origin_ORIGIN_STARTUP, Bytes: 100},
 		}},
 	}, wide)
 	b.expect("#chart, #picker")
-	b.expect(".warning strong", "Not instrumented.")
+	b.expect(".notice", "Serial peak only. The program is not instrumented.",
+		"Fits the limit of 8 KiB. That holds for this serial run alone.")
 	b.expect("#table .tag", "library", "start-up")
 	b.expect("#table .bytes", "4,096", "100")
+}
+
+func narrowWindow(b *tab) {
+	for _, r := range []*pb.Report{verboseReport(), curveReport(8, func(p int64) int64 { return p << 30 })} {
+		r.LimitBytes = 1 << 31
+		b.open(r, narrow)
+		if table, card := b.box("#table"), b.box(".scroller"); table.Right > card.Right {
+			b.t.Errorf("the table reaches to %.0f, but is cut off at %.0f", table.Right, card.Right)
+		}
+	}
+}
+
+func doubtsAreSaidOnce(b *tab) {
+	r := verboseReport()
+	r.Complete, r.EarlyEnd, r.Scheduler = false, "the program aborted", pb.Scheduler_SCHEDULER_WORK_FIRST
+	r.Warnings = []string{"The run is incomplete: the program aborted.", "Other threads allocated."}
+	b.open(r, wide)
+	b.expect(".notice", "Incomplete run. The program aborted. The figures cover only the part that ran.",
+		"Warning. Other threads allocated.")
+	b.expectPart("#curve h2", "a work-first run")
 }

@@ -86,6 +86,10 @@ func (l *line) describe(shortNames map[string]string) {
 			l.Label = path.Base(l.Path)
 		}
 		l.Kind = "library"
+	case cilkmempb.Origin_ORIGIN_PROGRAM:
+		if name, _, hasOffset := strings.Cut(l.Function, "+0x"); hasOffset {
+			l.Path, l.Label, l.Function = l.Label, l.Function, name
+		}
 	}
 }
 

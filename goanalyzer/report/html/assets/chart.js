@@ -113,7 +113,7 @@ class Chart {
       label((this.left + this.right) / 2, this.bottom + 41, "processors"),
       ...[...ticks, maxP].flatMap((p) => [
         shape("line", { class: "axis", x1: this.x(p), x2: this.x(p), y1: this.bottom, y2: this.bottom + 4 }),
-        label(this.x(p), this.bottom + 19, grouped(p)),
+        fill(label(this.x(p), this.bottom + 19, grouped(p)), { class: "tick" }, []),
       ]),
     ];
   }
@@ -142,7 +142,11 @@ class Chart {
   mark(p) {
     const [x, y] = [this.x(p), this.y(highWater.at(p))];
     const text = `p = ${grouped(p)}`;
-    const width = 12 + 7 * text.length;
+    const width = 14 + 7.5 * text.length;
+    for (const tick of this.svg.querySelectorAll(".tick")) {
+      const distance = Math.abs(tick.getAttribute("x") - x);
+      tick.setAttribute("visibility", 2 * distance < width + 8 * tick.textContent.length ? "hidden" : "visible");
+    }
     this.cursor.replaceChildren(
       shape("line", { x1: x, x2: x, y1: y, y2: this.bottom + 6 }),
       shape("circle", { cx: x, cy: y, r: 4.5 }),

@@ -63,8 +63,9 @@ function explore() {
   showLegend();
   // A linear axis would squeeze an early rise, or an early crossing of the limit, against the edge.
   const crossing = limit ? firstOver(limit) : Infinity;
-  const action = Math.min(firstOver(highWater.max - 1n), crossing);
-  draw(maxP > 4096 || (action > 1 && action < maxP / 8));
+  const rise = highWater.max - highWater.at(1);
+  const action = Math.min(rise ? firstOver(highWater.at(1) + rise / 2n) : Infinity, crossing);
+  draw(action > 1 && action < maxP / 16);
   pick(Number(location.hash.match(/^#p=(\d+)$/)?.[1] ?? crossing));
   new ResizeObserver(() => draw(chart.logarithmic)).observe(byId("plot"));
 }

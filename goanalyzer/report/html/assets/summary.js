@@ -3,6 +3,7 @@
 const isSerialOnly = report.mode === "MODE_SERIAL";
 const isApprox = report.mode === "MODE_APPROX";
 const isPartial = !report.complete || report.allocatorUnseen;
+const runNoun = report.workFirst ? "work-first run" : "run";
 
 const sentence = (text) => text && text[0].toUpperCase() + text.slice(1).replace(/\.?$/, ".");
 
@@ -19,23 +20,28 @@ function showHeader() {
   settings.push(report.usableSize ? "usable block sizes" : "requested block sizes");
   if (report.exitStatus) settings.push(`exit status ${report.exitStatus}`);
   byId("settings").textContent = settings.join(" · ");
+  byId("run").textContent = runNoun;
   byId("footer").textContent = `cilkmem ${report.version}`;
 }
 
-// Notices are [tone, headline, explanation].
-function doubts() {
-  const notices = [];
-  if (report.failure) notices.push(["danger", "No figures.", sentence(report.failure)]);
-  else if (!report.complete)
-    notices.push(["danger", "Incomplete run.",
-      `${sentence(report.earlyEnd)} The figures cover only the part that ran.`]);
-  if (report.allocatorUnseen)
-    notices.push(["danger", "The figures are too low.", "The program's allocator bypassed cilkmem."]);
-  if (isSerialOnly)
-    notices.push(["warning", "Not instrumented.",
-      "The serial peak is all that this run can give. Build with cilkmem-cc to get the bound for p processors."]);
-  for (const warning of report.warnings ?? []) notices.push(["warning", "Warning.", warning]);
-  return notices;
+// Notices are [tone, headline, explanation]. The gravest doubts get a headline of their own, and
+// take the warning that explains them out of the list.
+function notices() {
+  if (report.failure) return [["danger", "No figures.", sentence(report.failure)]];
+  const warnings = [...(report.warnings ?? [])];
+  const take = (words) => {
+    const i = warnings.findIndex((warning) => warning.includes(words));
+    return i < 0 ? "" : warnings.splice(i, 1)[0];
+  };
+  const all = [];
+  if (!report.complete) {
+    take("The run is incomplete");
+    all.push(["danger", "Incomplete run.", `${sentence(report.earlyEnd)} The figures cover only the part that ran.`]);
+  }
+  if (report.allocatorUnseen) all.push(["danger", "The figures are too low.", take("allocator")]);
+  if (isSerialOnly) all.push(["warning", "Serial peak only.", take("not instrumented")]);
+  if (limit) all.push(verdict());
+  return [...all, ...warnings.map((warning) => ["warning", "Warning.", warning])];
 }
 
 function verdict() {
@@ -46,30 +52,32 @@ function verdict() {
     return ["danger", `Exceeds ${theLimit}.`, `Even this serial run went ${human(serialPeak - limit)} over it.`];
   if (over <= maxP) {
     const excess = highWater.at(over) - limit;
-    const reach = `On ${counted(over, "processor")} a run can go ${human(excess)} over it.`;
+    const reach = `On ${counted(over, "processor")} a ${runNoun} can go ${human(excess)} over it.`;
     if (over === 1 || isPartial) return ["danger", `May exceed ${theLimit}.`, reach];
     return ["danger", `Fits ${theLimit} only up to ${counted(over - 1, "processor")}.`, reach];
   }
-  if (isPartial || isSerialOnly || (report.mayExceed && !isApprox))
+  if (isPartial || (report.mayExceed && !isApprox))
     return ["danger", `This run cannot show that ${theLimit} holds.`, ""];
   if (report.mayExceed)
     return ["danger", `May exceed ${theLimit} on ${processors}.`,
       "The worst case is above half of the limit. Exact mode gives the figure."];
-  return ["good", `Fits ${theLimit}.`, `No run on up to ${processors} can exceed it.`];
+  if (isSerialOnly) return ["good", `Fits ${theLimit}.`, "That holds for this serial run alone."];
+  return ["good", `Fits ${theLimit}.`, `No ${runNoun} on up to ${processors} can exceed it.`];
 }
 
 // Figures are [name, value, note].
 function figures() {
   const bytes = (name, value) =>
     [name, (isPartial ? "≥ " : "") + human(value), counted(value, "byte")];
+  const atP = (p) => `p\u00a0=\u00a0${grouped(p)}`; // never broken across lines
   const all = [bytes("Serial peak", serialPeak)];
-  if (highWater) all.push(bytes("Worst case, p = 1", highWater.at(1)));
+  if (highWater) all.push(bytes(`Worst case, ${atP(1)}`, highWater.at(1)));
   if (highWater && maxP > 1) {
     const level = firstOver(highWater.max - 1n);
     const growth = level > 1 ? (highWater.max - highWater.at(1)) / BigInt(level - 1) : 0n;
-    let note = "on average; still rising";
-    if (level < maxP) note = level > 1 ? `on average; level from ${grouped(level)}` : "the curve is level";
-    all.push(bytes(`Worst case, p = ${grouped(maxP)}`, highWater.max));
+    let note = "average; still rising";
+    if (level < maxP) note = level > 1 ? `average; level from ${atP(level)}` : "the curve is level";
+    all.push(bytes(`Worst case, ${atP(maxP)}`, highWater.max));
     all.push(["Per added processor", signed(growth), note]);
   }
   if (!highWater && limit) all.push(["Limit", human(limit), counted(limit, "byte")]);
@@ -78,9 +86,7 @@ function figures() {
 
 function showSummary() {
   showHeader();
-  const notices = doubts();
-  if (limit && !report.failure) notices.push(verdict());
-  for (const [tone, headline, text] of notices)
+  for (const [tone, headline, text] of notices())
     byId("notices").append(
       element("p", { class: `notice ${tone}` }, element("strong", {}, headline), " ", text));
   if (report.failure) return;

@@ -4,7 +4,9 @@ const FIRST_ROWS = 25;
 
 const cell = (style, ...content) => element("td", { class: style }, ...content);
 
-function showTable(headings, rows, nameColumns) {
+function showTable(kind, headings, rows) {
+  const nameColumns = kind === "lines" ? 2 : 1;
+  byId("table").className = kind;
   const heading = (text, i) => element("th", { scope: "col", class: i < nameColumns ? "name" : "" }, text);
   const body = element("tbody", {});
   for (const row of rows) body.append(row);
@@ -13,7 +15,8 @@ function showTable(headings, rows, nameColumns) {
 }
 
 function showState(name, bytes, hints) {
-  byId("state").replaceChildren(`${name}: ${human(bytes)} `, element("span", {}, counted(bytes, "byte")));
+  byId("state").replaceChildren(
+    `${name}: `, element("b", {}, human(bytes)), " ", element("span", {}, counted(bytes, "byte")));
   byId("hints").replaceChildren(...hints.map((hint) => element("p", { class: "hint" }, ...hint)));
 }
 
@@ -45,7 +48,7 @@ function showLines(p, showAll) {
   const headings = ["Source line", "Function", "Size", "Bytes", "Share"];
   const step = p && maxP > 1 ? Math.max(2, p) : 0; // the last column shows what this processor adds
   if (step) headings.push(`p = ${grouped(step - 1)} → ${grouped(step)}`);
-  showTable(headings, shown.map((entry) => lineRow(entry, total, step)), 2);
+  showTable("lines", headings, shown.map((entry) => lineRow(entry, total, step)));
 
   const rest = held.slice(shown.length);
   const restBytes = rest.reduce((sum, { bytes }) => sum + bytes, 0n);
@@ -75,7 +78,7 @@ function showCurve(picked, pick) {
     row.addEventListener("click", () => pick(p));
     return row;
   });
-  showTable(["Processors", "Worst case", "Bytes", "Times the serial peak"], rows, 1);
+  showTable("curve", ["Processors", "Worst case", "Bytes", "Times the serial peak"], rows);
   showState(worstCaseName(picked), highWater.at(picked),
     [["Run with ", element("code", {}, "CILKMEM_VERBOSE=1"), " to see which lines hold the bytes."]]);
 }
