@@ -3,3 +3,6 @@ foreach(name clang clang++)
   file(CREATE_LINK ../../../bin/cilkmem-cc "${CMAKE_CURRENT_BINARY_DIR}/${name}" SYMBOLIC)
   install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${name}" DESTINATION lib/cilkmem/bin)
 endforeach()
+
+configure_file(wrapper/include/cilkmem/erased.h "${CILKMEM_STAGE}/include/cilkmem/erased.h" COPYONLY)
+install(DIRECTORY wrapper/include/ DESTINATION include)

@@ -2,11 +2,16 @@ package wrapper
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"slices"
 	"strings"
 
 	"cilkmem/internal/install"
 )
+
+// throwBadAlloc is std::__throw_bad_alloc, in libstdc++ and in libc++.
+const throwBadAlloc = "_ZSt17__throw_bad_allocv"
 
 // build is one command on its way through a front end.
 type build struct {
@@ -26,6 +31,18 @@ func (b *build) start() error {
 	if b.command.links() && strings.Contains(b.tree.Lib(), ":") {
 		return fmt.Errorf("a program cannot load libraries from %s, as its name has a colon: move the installed tree", b.tree.Lib())
 	}
+	if err := b.checkLinkedFiles(); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(b.command.sources(), func(a argument) bool { return a.value == "-" }) {
+		var err error
+		if b.stdin, err = io.ReadAll(os.Stdin); err != nil {
+			return err
+		}
+	}
+	if err := b.warnOfErasedKeywords(); err != nil {
+		return err
+	}
 	if b.facts.Hooks != noHooks {
 		return b.instrument()
 	}
@@ -38,13 +55,39 @@ func (b *build) libraries(shims ...string) []string {
 	if !b.command.links() {
 		return nil
 	}
-	var words []string
-	for _, word := range slices.Concat(
+	return forLinker(slices.Concat(
 		[]string{"--push-state", "--no-as-needed", b.tree.Library()}, shims, []string{"--pop-state", "-rpath", b.tree.Lib()},
-	) {
-		words = append(words, "-Xlinker", word) // -Wl would split a path at its commas
+	)...).words()
+}
+
+func forLinker(words ...string) command {
+	var c command
+	for _, word := range words {
+		// -Wl would split a path at its commas.
+		c = append(c, argument{words: []string{"-Xlinker", word}, role: linkerInput})
 	}
-	return words
+	return c
+}
+
+// keepingCXXLibrary links the C++ library even if the runtime's operator new leaves the linker no
+// reason to. Its start-up bytes belong in the figure, and a new that fails throws through it.
+func (c command) keepingCXXLibrary(cxxDriver bool) command {
+	if !c.links() {
+		return c
+	}
+	var kept command
+	for _, a := range c {
+		if a.name == "-l" && (a.value == "stdc++" || a.value == "c++") {
+			kept = slices.Concat(kept, forLinker("-u", throwBadAlloc, "--push-state", "--no-as-needed"), command{a}, forLinker("--pop-state"))
+		} else {
+			kept = append(kept, a)
+		}
+	}
+	if cxxDriver {
+		// The driver's own libraries come after these words.
+		kept = append(kept, forLinker("-u", throwBadAlloc, "--no-as-needed")...)
+	}
+	return kept
 }
 
 // publicHeaders puts cilkmem.h on the include path.

@@ -134,5 +134,9 @@ func (c command) links() bool {
 	})
 }
 
+func (c command) precompiles() bool {
+	return slices.ContainsFunc(c, func(a argument) bool { return a.role == input && a.language.isHeader() })
+}
+
 // stem is a path without its suffix.
 func stem(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }

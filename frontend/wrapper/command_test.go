@@ -91,6 +91,11 @@ func TestRefusalsNameTheFlag(t *testing.T) {
 		"-c a.c -m32":                                  "-m32",
 		"-c a.c -fsanitize=undefined,address":          "-fsanitize=address",
 		"a.o -fsanitize=thread -fno-sanitize=address":  "-fsanitize=thread",
+		"a.o -Wl,-O1,-Bstatic -lm":                     "-static",
+		"a.o -Wl,-Bstatic -lm -Xlinker -Bdynamic":      "",
+		"a.o -l asan":                                  "-l asan",
+		"-c a.c -fmemory-profile=out":                  "-fmemory-profile",
+		"-c a.c -fmemory-profile-use=out":              "",
 		"-c a.c -static":                               "",
 		"a.c -static-libstdc++ -m32 -m64":              "",
 		"a.c -fsanitize=undefined":                     "",
@@ -105,15 +110,19 @@ func TestRefusalsNameTheFlag(t *testing.T) {
 }
 
 func TestErasedKeywordsAreNoticed(t *testing.T) {
-	for line, want := range map[string]string{
-		"-Dcilk_spawn= a.c":              "-Dcilk_spawn=",
-		"-D _Cilk_for=for":               "-D _Cilk_for=for",
-		"-include cilk/cilk_stub.h":      "-include cilk/cilk_stub.h",
-		"-Dcilk_for=_Cilk_for -DCILK":    "",
-		"-Dparallel_for=for -Dcilk_main": "",
+	for definitions, want := range map[string]string{
+		"cilk_spawn ":                           "cilk_spawn",
+		"cilk_for _Cilk_for;_Cilk_for for":      "cilk_for",
+		"cilk_for(...) for (__VA_ARGS__)":       "cilk_for",
+		"cilk_for LOOP;LOOP OTHER;OTHER LOOP":   "cilk_for",
+		"cilk_for LOOP;LOOP _Cilk_for":          "",
+		"cilk_spawn cilk_spawn":                 "",
+		"cilk_for _Pragma(\"grain\") _Cilk_for": "",
+		"cilk_spawn _Cilk_spawn;cilk_main main": "",
 	} {
-		if got := mustParse(t, line).serializer(); got != want {
-			t.Errorf("%s: noticed %q, want %q", line, got, want)
+		listing := "#define " + strings.ReplaceAll(definitions, ";", "\n#define ") + "\n"
+		if got := macrosIn([]byte(listing)).erasedKeyword(); got != want {
+			t.Errorf("%s: noticed %q, want %q", definitions, got, want)
 		}
 	}
 }
@@ -154,7 +163,7 @@ func FuzzCommandLine(f *testing.F) {
 		}
 		for _, real := range []facts{gcc, stockClang, openCilk} {
 			adapted := parsed.adapt(real)
-			_, _ = adapted.refusal(), adapted.serializer()
+			_, _ = adapted.refusal(), adapted.linkedFiles()
 			again, err := parse(adapted.words(), cxx)
 			if err != nil {
 				t.Fatalf("%q became %q: %v", words, adapted.words(), err)

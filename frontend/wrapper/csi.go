@@ -27,19 +27,24 @@ func (b *build) instrument() error {
 		b.command.words(),
 	)
 	if b.command.hasRole(input) {
-		// The compiler and the runtime ask for the worker count too; the macro reaches only the program.
-		words = append(words, "-Qunused-arguments", "-D__CILKMEM__", "-D__cilkrts_get_nworkers=cilkmem_csi_worker_count")
-		words = append(words, b.publicHeaders()...)
+		words = append(words, b.csiMacrosAndHeaders()...)
 	}
-	if len(b.command.sources()) > 0 && !b.command.hasRole(preprocesses) {
+	// Objective-C, C++ modules and LLVM assembly can hold spawns too, so any input will do.
+	if b.command.hasRole(input) && !b.command.hasRole(preprocesses) {
 		words = slices.Concat(words, csiFlags(), b.interfaceMark())
 	}
 	return b.run(words)
 }
 
+func (b *build) csiMacrosAndHeaders() []string {
+	// The compiler and the runtime ask for the worker count too; the macro reaches only the program.
+	return append([]string{"-Qunused-arguments", "-D__CILKMEM__", "-D__cilkrts_get_nworkers=cilkmem_csi_worker_count"},
+		b.publicHeaders()...)
+}
+
 // interfaceMark makes each object refer to a symbol that only its own shim defines.
 func (b *build) interfaceMark() []string {
-	if slices.ContainsFunc(b.command.sources(), func(a argument) bool { return a.language.isHeader() }) {
+	if len(b.command.sources()) == 0 || b.command.precompiles() {
 		return nil
 	}
 	// Through -Xclang it comes after a precompiled header, which must be first.

@@ -52,7 +52,7 @@ func containsAny(text string, parts ...string) bool {
 
 // refusal says why the command cannot give a program with a true figure, if so.
 func (c command) refusal() error {
-	if c.links() && c.has("-static", "--static", "-static-pie", "--static-pie") {
+	if c.links() && (c.has("-static", "--static", "-static-pie", "--static-pie") || c.endsStatic()) {
 		return errors.New("static linking (-static) is not supported: the analyzer is a shared library; remove the flag")
 	}
 	if c.hasRole(preprocesses) || !c.hasRole(input) {
@@ -66,12 +66,27 @@ func (c command) refusal() error {
 			return fmt.Errorf("%s is not supported: cilkmem analyzes 64-bit programs only", a.name)
 		}
 	}
-	for _, kind := range c.sanitizers() {
-		if slices.Contains([]string{"address", "hwaddress", "leak", "memory", "scudo", "thread"}, kind) {
-			return fmt.Errorf("-fsanitize=%s is not supported: it replaces malloc, as cilkmem does; remove the flag", kind)
-		}
+	if option := c.rivalAllocator(); option != "" {
+		return fmt.Errorf("%s is not supported: it replaces malloc, as cilkmem does; remove the flag", option)
 	}
 	return nil
+}
+
+// rivalAllocator returns an option that links a checker which must own malloc, or "".
+func (c command) rivalAllocator() string {
+	for _, kind := range c.sanitizers() {
+		switch kind {
+		case "address", "dataflow", "hwaddress", "leak", "memory", "numerical", "realtime", "scudo", "thread", "type":
+			return "-fsanitize=" + kind
+		}
+	}
+	for _, a := range c {
+		if a.name == "-l" && slices.Contains([]string{"asan", "hwasan", "lsan", "tsan"}, a.value) ||
+			strings.HasPrefix(a.name, "-fmemory-profile") && !strings.HasPrefix(a.name, "-fmemory-profile-use") {
+			return strings.Join(a.words, " ")
+		}
+	}
+	return ""
 }
 
 // sanitizers lists those that are on at the end of the command.
@@ -90,15 +105,22 @@ func (c command) sanitizers() []string {
 	return on
 }
 
-// serializer returns the first option that erases a Cilk keyword, or "".
-func (c command) serializer() string {
-	keywords := []string{"cilk_spawn", "cilk_for", "_Cilk_spawn", "_Cilk_for"}
+// endsStatic reports whether the linker is left looking for archives only, so that it would take the
+// static C library.
+func (c command) endsStatic() bool {
+	static := false
 	for _, a := range c {
-		macro, body, _ := strings.Cut(a.value, "=")
-		if a.role == definesMacro && slices.Contains(keywords, macro) && !containsAny(body, keywords...) ||
-			a.role == forcedInclude && strings.HasSuffix(a.value, "cilk_stub.h") {
-			return strings.Join(a.words, " ")
+		if a.name != "-Wl," && a.name != "-Xlinker" {
+			continue
+		}
+		for word := range strings.SplitSeq(a.value, ",") {
+			switch word {
+			case "-static", "--static", "-Bstatic", "-dn", "-non_shared":
+				static = true
+			case "-Bdynamic", "-dy", "-call_shared", "--pop-state":
+				static = false
+			}
 		}
 	}
-	return ""
+	return static && !c.has("-nostdlib", "-nodefaultlibs")
 }

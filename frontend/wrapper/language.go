@@ -64,3 +64,10 @@ func (l language) preprocessed() language {
 	}
 	return cPreprocessed
 }
+
+func (l language) preprocessedSuffix() string {
+	if l.isCXX() {
+		return ".ii"
+	}
+	return ".i"
+}

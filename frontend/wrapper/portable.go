@@ -2,7 +2,6 @@ package wrapper
 
 import (
 	"bytes"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -27,12 +26,6 @@ type unit struct {
 // replaced by its translation. Any other reaches the compiler as it is, diagnostics and all.
 func (b *build) translateAndCompile() error {
 	sources := b.command.sources()
-	if slices.ContainsFunc(sources, func(a argument) bool { return a.value == "-" }) {
-		var err error
-		if b.stdin, err = io.ReadAll(os.Stdin); err != nil {
-			return err
-		}
-	}
 	switch {
 	case len(sources) == 0 || b.command.has("-###"):
 		return b.run(b.portableWords(b.command))
@@ -173,7 +166,8 @@ func (b *build) compileUnits(units []unit) error {
 			final[u.index] = argument{}
 			continue
 		}
-		path, err := b.temporaryFile(filepath.Base(source.value), u.text)
+		// Only by this suffix does clang name the unit after its first line marker, not after the file.
+		path, err := b.temporaryFile(stem(filepath.Base(source.value))+source.language.preprocessedSuffix(), u.text)
 		if err != nil {
 			return err
 		}

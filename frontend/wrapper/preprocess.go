@@ -24,6 +24,9 @@ func (b *build) sourceWords(source argument, c command) []string {
 		c = append(withoutPCH(c), flag("-Qunused-arguments"))
 	}
 	c = append(c, file(source.value, source.language.source()))
+	if b.facts.Hooks != noHooks {
+		return slices.Concat([]string{b.facts.CilkFlag}, c.words(), b.csiMacrosAndHeaders())
+	}
 	return append(b.portableMacrosAndHeaders(c), c.words()...)
 }
 

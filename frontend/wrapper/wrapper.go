@@ -109,7 +109,8 @@ func compile(ctx context.Context, kind driver, preferClang bool, words []string)
 	if err != nil {
 		return err
 	}
-	parsed, err := parse(words, kind.cxx || strings.Contains(filepath.Base(real[0]), "++"))
+	cxxDriver := kind.cxx || strings.Contains(filepath.Base(real[0]), "++")
+	parsed, err := parse(words, cxxDriver)
 	if err != nil {
 		return err
 	}
@@ -117,11 +118,8 @@ func compile(ctx context.Context, kind driver, preferClang bool, words []string)
 	if err != nil {
 		return err
 	}
-	if option := parsed.serializer(); option != "" && len(parsed.sources()) > 0 {
-		fmt.Fprintf(os.Stderr, "cilkmem: warning: %s erases a Cilk keyword: the figures will be those of a serial program\n", option)
-	}
 
-	b := build{&runner{context: ctx, compiler: real}, tree, known, parsed.adapt(known)}
+	b := build{&runner{context: ctx, compiler: real}, tree, known, parsed.adapt(known).keepingCXXLibrary(cxxDriver)}
 	defer b.cleanUp()
 	if err := b.start(); err != nil || !parsed.has("--version") {
 		return err

@@ -16,6 +16,8 @@ func TestRefusalsAreOneLine(t *testing.T) {
 	for script, cause := range map[string]string{
 		"cilkmem-cc -static prog.c":                 "-static",
 		"cilkmem-cc -fsanitize=address prog.c":      "replaces malloc",
+		"cilkmem-cc prog.c -Wl,-Bstatic -lm":        "-static",
+		"cilkmem-cc prog.c -lasan":                  "replaces malloc",
 		"cilkmem-cc -m32 prog.c":                    "64-bit",
 		"cilkmem-cc prog.c -o":                      "missing argument to -o",
 		"CILKMEM_CC=./musl-gcc cilkmem-cc prog.c":   "musl, and",
@@ -32,7 +34,9 @@ func TestRefusalsAreOneLine(t *testing.T) {
 }
 
 func TestSanitizerThatLeavesMallocAlone(t *testing.T) {
-	newProject(t, "gcc", "g++", map[string]string{"prog.c": program}).buildsPair("cilkmem-cc -fsanitize=undefined prog.c -o prog")
+	withEachCompiler(t, map[string]string{"prog.c": program}, func(p project) {
+		p.buildsPair("cilkmem-cc -fsanitize=undefined prog.c -o prog")
+	})
 }
 
 func TestTheWrapperIsNeverItsOwnCompiler(t *testing.T) {
@@ -65,14 +69,6 @@ func TestShellEnvironment(t *testing.T) {
 	if want := "[-fopencilk][-static][@prog.c][a b][--help][]"; got != want {
 		t.Errorf("without the flag clang got %s, want %s", got, want)
 	}
-}
-
-func TestAnotherAllocatorInTheLink(t *testing.T) {
-	p := newProject(t, "gcc", "g++", map[string]string{"prog.c": program})
-	if !strings.HasPrefix(p.quietly("gcc -print-file-name=libjemalloc.so.2"), "/") {
-		t.Skip("skipped: jemalloc is not installed")
-	}
-	p.buildsPair("cilkmem-cc -Wl,--no-as-needed -l:libjemalloc.so.2 prog.c -o prog")
 }
 
 func TestAStoppedBuildLeavesNoTemporaryFiles(t *testing.T) {

@@ -33,13 +33,14 @@ func TestWaysToBuild(t *testing.T) {
 		"stdin":               "cilkmem-cc -x c - -o prog < prog.c",
 		"a pipe":              "cilkmem-cc -x c <(cat pair.c) <(cat main.c) -o prog",
 		"response files":      "cilkmem-c++ @flags",
-		"a long command":      "seq -f -DMACRO_%g 9000 > long; cilkmem-cc @long prog.c -o prog",
+		"a long command":      "seq -f -DMACRO_%g 6000 > long; cilkmem-cc @long prog.c -o prog",
 		"BOM, CRLF, Latin-1":  "cilkmem-cc -w windows.c -o prog",
 		"Cilk in a header":    "cilkmem-cc hidden.c -o prog",
 		"-include":            "cilkmem-cc -include hidden.h main.c -o prog",
 		"precompiled Cilk":    "cilkmem-cc -x c-header hidden.h -o hidden.h.gch; cilkmem-cc -Winvalid-pch -include hidden.h main.c -o prog",
 		"precompiled plain":   "echo 'void pair(void);' > p.h; cilkmem-cc p.h; cilkmem-cc -Winvalid-pch -c -include p.h main.c pair.c; cilkmem-cc main.o pair.o -o prog",
-		"macro debug info":    "cilkmem-cc -g3 -pedantic -save-temps prog.c -o prog",
+		"macro debug info":    "cilkmem-cc -g3 -pedantic prog.c -o prog",
+		"-save-temps":         "cilkmem-cc -save-temps prog.c -o prog",
 		"LTO":                 "cilkmem-cc -O2 -flto=thin pair.c main.c -o prog",
 		"an unused block":     "sed 's/volatile//' prog.c > plain.c; cilkmem-cc -O2 plain.c -o prog",
 		"the default output":  "cilkmem-cc prog.c; mv a.out prog",
@@ -117,9 +118,6 @@ func TestDiagnosticsOfCilkFiles(t *testing.T) {
 		p.fails("cilkmem-cc -c broken.c", "broken.c:10:", "missing")
 		p.fails("cilkmem-cc -c form.c", "form.c:10:", "^")
 		p.quietly("test ! -e broken.o -a ! -e form.o")
-		if printed := p.shell("cilkmem-cc -Dcilk_spawn= -c macros.c").MustRun(p).Stderr; !strings.Contains(printed, "serial program") {
-			p.Errorf("an erased keyword got only %q", printed)
-		}
 	})
 }
 

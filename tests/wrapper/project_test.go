@@ -1,6 +1,7 @@
 package wrapper_test
 
 import (
+	"log"
 	"os"
 	"path/filepath"
 	"slices"
@@ -26,6 +27,18 @@ const (
 	program = pair + "int main(void) { pair(); return 0; }\n"
 )
 
+// cacheFolder is shared, so that each compiler is probed once.
+var cacheFolder string
+
+func TestMain(m *testing.M) {
+	var err error
+	if cacheFolder, err = os.MkdirTemp("", "cache"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(cacheFolder)
+	m.Run()
+}
+
 // A project is a folder of files, and a shell in which cilkmem's commands are on PATH and $REAL_CC
 // is the compiler behind the wrapper.
 type project struct {
@@ -40,7 +53,7 @@ func newProject(t *testing.T, cc, cxx string, files map[string]string) project {
 	p.env = []string{
 		"PATH=" + filepath.Join(harness.Prefix(t), "bin") + ":" + os.Getenv("PATH"),
 		"CILKMEM_CC=" + cc, "CILKMEM_CXX=" + cxx, "REAL_CC=" + cc,
-		"TMPDIR=" + p.temporary, "XDG_CACHE_HOME=" + t.TempDir(), "LC_ALL=C",
+		"TMPDIR=" + p.temporary, "XDG_CACHE_HOME=" + cacheFolder, "LC_ALL=C",
 	}
 	for name, text := range files {
 		path := filepath.Join(p.dir, name)
