@@ -12,7 +12,6 @@ if(NOT CILKMEM_HAVE_GLIBC OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
 endif()
 
 option(CILKMEM_WERROR "Treat warnings in cilkmem's C as errors" OFF)
-set(CILKMEM_SANITIZE "" CACHE STRING "Sanitizers for cilkmem's C, such as undefined")
 
 # The build tree has the layout of the installed one, so that FetchContent can use it in place.
 set(CILKMEM_STAGE "${PROJECT_BINARY_DIR}/stage")
@@ -23,9 +22,6 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The hooks are in every hot loop of the program, so even a debug build is optimized.
 add_compile_options(-O2 -g -Wall -Wextra $<$<BOOL:${CILKMEM_WERROR}>:-Werror>)
-if(CILKMEM_SANITIZE)
-  add_compile_options(-fsanitize=${CILKMEM_SANITIZE} -fsanitize-undefined-trap-on-error)
-endif()
 
 add_subdirectory(libcilkmem)
 add_subdirectory(interpose)

@@ -122,6 +122,10 @@ static void credit(uintptr_t address, const struct charge *from_payload) {
 void heap_free_slowly(void *block) {
   if (arena_holds(block)) return;
   heap_prepare();
+  if (heap.uses_payloads && payload_was_freed(block)) {
+    next_allocator.free(payload_of(block)); /* glibc reports the double free in its own words */
+    return;
+  }
   size_t offset = offset_of(block);
   struct charge charge = offset ? payload_charge(block) : (struct charge){0, 0};
   credit((uintptr_t)block, offset ? &charge : NULL);

@@ -25,6 +25,12 @@ HOT_INLINE bool payload_is_present(void *block) {
   return payload_of(block)->tag >> PAYLOAD_MARK_SHIFT == PAYLOAD_MARK;
 }
 
+/* Freeing wipes the tag, or glibc puts a random key there. Neither passes for a chunk size. */
+HOT_INLINE bool payload_was_freed(void *block) {
+  uint64_t word = payload_of(block)->tag;
+  return word == 0 || (word >> PAYLOAD_BYTES_BITS != 0 && !payload_is_present(block));
+}
+
 /* Whether the tag can hold the size. No larger request can succeed. */
 HOT_INLINE bool payload_can_describe(size_t bytes) { return bytes >> PAYLOAD_BYTES_BITS == 0; }
 

@@ -7,16 +7,12 @@
 #include "waiting.h"
 
 #include <dlfcn.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 
 enum {
   IDLE_MILLISECONDS = 250,
   /* After a crash the analyzer's memory may be damaged, and the process must still end. */
   SIGNAL_PATIENCE_MILLISECONDS = 60000,
-  MEBIBYTE = 1 << 20,
-  /* The Go runtime reserves this much at start-up, nearly all of it never touched. */
-  ANALYZER_ADDRESS_SPACE_MEBIBYTES = 1400,
 };
 
 static struct {
@@ -69,19 +65,6 @@ static void *run_consumer(void *unused) {
   return NULL;
 }
 
-/* The Go runtime would abort with a stack dump. */
-static bool has_address_space(void) {
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return true;
-  size_t needed = (size_t)ANALYZER_ADDRESS_SPACE_MEBIBYTES * MEBIBYTE;
-  char *trial = mmap(NULL, needed, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (trial != MAP_FAILED) return munmap(trial, needed) == 0;
-  print_line("the address space is limited to %llu MiB (ulimit -v), and the analyzer needs %d MiB "
-             "beyond the program's own",
-             (unsigned long long)limit.rlim_cur / MEBIBYTE, ANALYZER_ADDRESS_SPACE_MEBIBYTES);
-  return false;
-}
-
 static bool load_analyzer(void) {
   char path[PATH_MAX];
   modules_analyzer_path(path);
@@ -107,7 +90,7 @@ bool consumer_start(const struct cilkmem_process *process, struct cilkmem_config
   /* Go raises this limit as it starts. */
   struct rlimit open_files;
   bool knows_open_files = getrlimit(RLIMIT_NOFILE, &open_files) == 0;
-  if (!has_address_space() || !load_analyzer()) return false;
+  if (!load_analyzer()) return false;
   sem_post(&loaded);
   await(&started);
   if (knows_open_files) setrlimit(RLIMIT_NOFILE, &open_files);

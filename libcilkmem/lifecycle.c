@@ -3,6 +3,7 @@
 #include "consumer.h"
 #include "doubts.h"
 #include "environment.h"
+#include "headroom.h"
 #include "interpose/heap.h"
 #include "modules.h"
 #include "private_threads.h"
@@ -96,6 +97,14 @@ static bool start_analyzer(void) {
   /* Helpers such as the shell behind system() inherit LD_PRELOAD. */
   if (!process.instrumented && ancestor != NO_ANCESTOR) return false;
 
+  const struct headroom *missing = headroom_missing();
+  if (missing && environment_mentions("CILKMEM_MODE", "off")) return false;
+  if (missing) {
+    print_line("the analyzer needs %u MiB of %s beyond the program's own: raise ulimit -%c",
+               missing->mebibytes, missing->name, missing->ulimit_option);
+    refuse();
+  }
+
   signals_watch();
   private_threads_end_with_program();
   if (!consumer_start(&process, &config)) refuse();
@@ -108,7 +117,7 @@ static bool start_analyzer(void) {
   return true;
 }
 
-__attribute__((constructor)) void lifecycle_start(void) {
+__attribute__((constructor)) static void start(void) {
   enum phase found = NOT_STARTED;
   if (phase != NOT_STARTED || !atomic_compare_exchange_strong(&phase, &found, STARTING)) return;
   int saved_errno = errno;
@@ -121,6 +130,13 @@ __attribute__((constructor)) void lifecycle_start(void) {
   if (!is_analyzed) ring_abandon(&record_ring);
   if (is_analyzed && config.sites) strand_use_sites();
   errno = saved_errno;
+}
+
+bool lifecycle_start(void) {
+  /* Loading a library now would start the C library with no arguments and no environment. */
+  if (phase == NOT_STARTED && !environ) return false;
+  start();
+  return true;
 }
 
 unsigned cilkmem_worker_count(void) {

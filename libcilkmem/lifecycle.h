@@ -8,8 +8,9 @@
  * constructor may have run. */
 void lifecycle_adopt_thread(void);
 
-/* Starts the analyzer unless it has started. Ends the process if the settings are bad. */
-void lifecycle_start(void);
+/* Starts the analyzer unless it has started. Ends the process if the settings are bad. Returns
+ * false if it is too early: the C library itself has not started. */
+bool lifecycle_start(void);
 
 /* Ends the process with a message if main has not begun, and otherwise does nothing. */
 void lifecycle_refuse_if_starting(const char *problem, const char *cause);

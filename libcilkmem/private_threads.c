@@ -17,6 +17,7 @@
 #include <unistd.h>
 
 enum { CLOSE_RANGE_UNSHARE_FLAG = 2, POLL_MICROSECONDS = 10000, DECIMAL = 10 };
+enum { STACK_SIZE = 8 << 20 };
 
 struct launch {
   void *(*run)(void *);
@@ -70,6 +71,21 @@ static void *run_privately(void *argument) {
   return result;
 }
 
+/* Deeply recursive programs raise ulimit -s, which is also the default for each new thread. */
+static int create_with_modest_stack(pthread_t *thread, const pthread_attr_t *attributes,
+                                    struct launch *launch) {
+  int detach_state = PTHREAD_CREATE_JOINABLE;
+  if (attributes) pthread_attr_getdetachstate(attributes, &detach_state);
+  pthread_attr_t modest;
+  pthread_attr_init(&modest);
+  pthread_attr_setdetachstate(&modest, detach_state);
+  pthread_attr_setstacksize(&modest, STACK_SIZE);
+  int error = pthread_create(thread, &modest, run_privately, launch);
+  pthread_attr_destroy(&modest);
+  /* The program's thread-local data comes out of the stack, and may not fit. */
+  return error == EINVAL ? pthread_create(thread, attributes, run_privately, launch) : error;
+}
+
 int cilkmem_private_thread_create(pthread_t *thread, const pthread_attr_t *attributes,
                                   void *(*run)(void *), void *argument) {
   struct launch *launch = malloc(sizeof *launch);
@@ -80,14 +96,14 @@ int cilkmem_private_thread_create(pthread_t *thread, const pthread_attr_t *attri
   sigset_t before;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
-  int error = pthread_create(thread, attributes, run_privately, launch);
+  int error = create_with_modest_stack(thread, attributes, launch);
   pthread_sigmask(SIG_SETMASK, &before, NULL);
   if (error == 0) {
     private_thread_count++;
     return 0;
   }
   free(launch);
-  lifecycle_refuse_if_starting("cannot start the analyzer's threads (see ulimit -u, -s and -v)",
+  lifecycle_refuse_if_starting("cannot start the analyzer's threads (see ulimit -u)",
                                strerror(error));
   return error;
 }

@@ -9,8 +9,8 @@
 #include <ucontext.h>
 #include <unistd.h>
 
-/* Go unblocks this one on each of its threads, and by default it does nothing. */
-#define REBLOCK_SIGNAL SIGURG
+/* Go unblocks this one on each of its threads, and neither Linux nor programs use it. */
+#define REBLOCK_SIGNAL SIGSTKFLT
 
 enum { ALTERNATE_STACK_SIZE = 256 * 1024 };
 
@@ -64,8 +64,8 @@ static void end_program(int signal) {
 static void stand_in(int signal, siginfo_t *details, void *context) {
   int saved_errno = errno;
   bool is_private = thread_role == ROLE_PRIVATE;
-  if (signal == REBLOCK_SIGNAL) {
-    if (is_private && gettid() != getpid()) block_on_return(context);
+  if (is_private && signal == REBLOCK_SIGNAL && gettid() != getpid()) {
+    block_on_return(context);
   } else if (is_private && is_fault(signal) && (go_actions[signal].sa_flags & SA_SIGINFO)) {
     go_actions[signal].sa_sigaction(signal, details, context);
   } else {

@@ -13,7 +13,11 @@ struct ring record_ring;
 static _Atomic bool library_unloaded;
 
 COLD void strand_hand_over(void) {
-  lifecycle_start(); /* tasks can run before our constructor does */
+  /* Tasks can run before our constructor does. */
+  if (!lifecycle_start() && ring_pushed(&record_ring) == RING_CAPACITY) {
+    cilkmem_fail("too many tasks ran before the C library had started");
+    ring_abandon(&record_ring);
+  }
   if (!ring_hand_over(&record_ring)) thread_role = ROLE_PASSIVE;
 }
 

@@ -7,7 +7,6 @@ import "C"
 
 import (
 	"fmt"
-	"os"
 	"runtime"
 	"unsafe"
 
@@ -30,7 +29,7 @@ func cilkmem_analyzer_start(process *C.struct_cilkmem_process, config *C.struct_
 	// One core is enough, and the collector must not take the program's.
 	runtime.GOMAXPROCS(1)
 
-	chosen, err := settings.FromEnvironment(os.Environ())
+	chosen, err := settings.FromEnvironment(programEnvironment())
 	var started *session.Session
 	if err == nil && !chosen.Off {
 		started, err = session.Start(chosen, session.Options{

@@ -36,8 +36,8 @@ typedef struct cilkmem_scope {
 #define cilkmem_spawn_end(scope) ((void)sizeof(scope))
 #define cilkmem_iteration_end(loop) ((void)sizeof(loop))
 #define cilkmem_sync(scope) ((void)sizeof(scope))
-#define cilkmem_pool_alloc(block, bytes) ((void)sizeof(!(block)), (void)sizeof(bytes))
-#define cilkmem_pool_free(block) ((void)sizeof(!(block)))
+#define cilkmem_pool_alloc(block, bytes) (0 ? ((void)(block), (void)(bytes)) : (void)0)
+#define cilkmem_pool_free(block) (0 ? (void)(block) : (void)0)
 
 #endif
 
