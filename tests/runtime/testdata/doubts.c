@@ -1,0 +1,45 @@
+#include "scenario.h"
+
+#include <cilk/cilk_api.h>
+#include <sys/mman.h>
+
+static void asks_for_workers(void) {
+  say("%u", __cilkrts_get_nworkers());
+  eight_tasks();
+}
+
+static void maps_an_arena(void) {
+  size_t bytes = 200 << 20;
+  memset(mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), 1, bytes);
+  eight_tasks();
+}
+
+static void *shared;
+static void produce(void) { shared = keep(malloc(10)); }
+
+static void frees_before_sync(void) {
+  cilk_spawn produce();
+  free(shared);
+}
+
+static void frees_in_sibling(void) {
+  cilk_for (int i = 0; i < 100; i++) {
+    if (i == 3) produce();
+    if (i == 70) free(shared);
+    touch(1);
+  }
+}
+
+static void frees_in_order(void) {
+  void *before = keep(malloc(10));
+  cilk_spawn touch(5);
+  void *between = keep(malloc(10));
+  cilk_spawn produce();
+  cilk_spawn free(before);
+  free(between);
+  cilk_sync;
+  free(shared);
+}
+
+SCENARIOS(S(asks_for_workers), S(maps_an_arena), S(frees_before_sync),
+          S(frees_in_sibling), S(frees_in_order))
