@@ -22,13 +22,20 @@ static struct cached {
   const struct stacks_location *location;
 } __attribute__((aligned(32))) cache[CACHE_SIZE];
 
+/* glibc unloads its own modules without calling dlclose. Their addresses get new code only after
+ * the loader has allocated, so its frames are never cached and each leads to this check. */
+static __attribute__((noinline)) bool refill(struct cached *entry, uintptr_t pc,
+                                             uintptr_t function) {
+  if (stacks_modules_were_unloaded()) cilkmem_stacks_forget_modules();
+  const struct stacks_location *location = stacks_location_at(pc, function);
+  if (!location) return false;
+  *entry = (struct cached){location->module->is_loader ? ~pc : pc, location->rule, location};
+  return true;
+}
+
 static inline const struct cached *look_up(uintptr_t pc, uintptr_t function) {
   struct cached *entry = &cache[(pc ^ pc >> CACHE_BITS) % CACHE_SIZE];
-  if (__builtin_expect(entry->pc != pc, 0)) {
-    const struct stacks_location *location = stacks_location_at(pc, function);
-    if (!location) return NULL;
-    *entry = (struct cached){pc, location->rule, location};
-  }
+  if (__builtin_expect(entry->pc != pc, 0) && !refill(entry, pc, function)) return NULL;
   return entry->location ? entry : NULL;
 }
 

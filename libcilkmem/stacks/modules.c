@@ -136,8 +136,22 @@ const struct stacks_module *stacks_module_at(uintptr_t address) {
   module->bias = search.found.bias;
   module->unwind_index = search.found.unwind_index;
   module->is_own = holds(module, (uintptr_t)stacks_module_at);
+  module->is_loader = module->bias && module->bias == getauxval(AT_BASE);
   module->is_unwinder = !module->is_own && holds(module, (uintptr_t)_Unwind_Backtrace);
   return module;
+}
+
+static int read_unloads(struct dl_phdr_info *info, size_t info_size, void *unloads) {
+  (void)info_size;
+  *(unsigned long long *)unloads = info->dlpi_subs;
+  return 1;
+}
+
+bool stacks_modules_were_unloaded(void) {
+  static unsigned long long unloads;
+  unsigned long long before = unloads;
+  dl_iterate_phdr(read_unloads, &unloads);
+  return unloads != before;
 }
 
 void stacks_modules_forget(void) {

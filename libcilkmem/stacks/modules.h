@@ -14,12 +14,16 @@ struct stacks_module {
   const uint8_t *unwind_index; /* .eh_frame_hdr, or NULL */
   bool is_own;                 /* this library */
   bool is_system;
+  bool is_loader;
   bool is_unwinder; /* libgcc, when it is shared with the program */
   struct stacks_module *next;
 };
 
 /* Returns NULL if no module has code at the address. */
 const struct stacks_module *stacks_module_at(uintptr_t address);
+
+/* Whether the loader has unloaded anything since the last call. */
+bool stacks_modules_were_unloaded(void);
 
 void stacks_modules_forget(void);
 

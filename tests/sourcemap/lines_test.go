@@ -95,7 +95,10 @@ func TestSharedLibrariesAndUnloadedPlugins(t *testing.T) {
 	// Temporary folders of one test are siblings.
 	host := build(t, "host.c", "gcc -O2 -g", "-L"+libraries, "-llinked", "-ldl",
 		"-Wl,--enable-new-dtags,-rpath,$ORIGIN/../"+filepath.Base(libraries))
-	expectClaims(t, reportOf(t, host), "libraries.c")
+	for _, args := range [][]string{{host}, {host, "unload unseen"}} {
+		report, _ := analyze(t, harness.Command{Args: args})
+		expectClaims(t, report, "libraries.c")
+	}
 }
 
 // callers returns the program's own functions on the stack that has the given one innermost.
