@@ -4,6 +4,7 @@ package approx
 
 import (
 	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/internal/scratch"
 	"cilkmem/goanalyzer/internal/threshold"
 )
 
@@ -29,13 +30,23 @@ func New(p, limit int64) *Analyzer {
 
 // Feed takes the next events.
 func (a *Analyzer) Feed(batch []event.Event) {
-	for i := range batch {
+	live, peak := a.live, a.peak
+	for i := 0; i < len(batch); i++ {
 		e := &batch[i]
-		a.peak, a.live = max(a.peak, a.live+e.Peak), a.live+e.Total
+		peak, live = max(peak, live+e.Peak), live+e.Total
 		run := &a.runs[len(a.runs)-1]
 		run.Single, run.Total = max(run.Single, run.Total+e.Peak), run.Total+e.Total
 		switch e.Op {
 		case event.Spawn:
+			// Looking three events ahead keeps short scopes, which are hard to predict, out of this.
+			if i+3 < len(batch) && scratch.IsChild(&batch[i+2], &batch[i+3]) {
+				if n, all := a.skim(batch[i:]); n > 0 {
+					peak = max(peak, live+all.Single)
+					a.addChild(all)
+					i += n - 1
+					continue
+				}
+			}
 			for range e.Arg {
 				a.runs = append(a.runs, threshold.Strand(0, 0))
 			}
@@ -46,11 +57,27 @@ func (a *Analyzer) Feed(batch []event.Event) {
 			a.isLoop, a.loops = append(a.isLoop, true), append(a.loops, threshold.NewLoop())
 			a.loops[len(a.loops)-1].Add(take(run), a.bar)
 		case event.EndChild:
-			a.endChild()
+			a.addChild(*pop(&a.runs))
 		case event.Sync:
 			a.sync()
 		}
 	}
+	a.live, a.peak = live, peak
+}
+
+// skim returns how many events the scratch children at the start of a batch are, and one child
+// that has the same effect as all of them.
+func (a *Analyzer) skim(batch []event.Event) (n int, all threshold.Summary) {
+	var highest, bigSum int64
+	for bar := a.bar; n+1 < len(batch) && scratch.IsChild(&batch[n], &batch[n+1]); n += 2 {
+		peak := batch[n+1].Peak
+		highest, bigSum = max(highest, peak), bigSum+max(0, bar.IfBig(peak))
+	}
+	all = threshold.Strand(0, highest)
+	if bigSum > highest {
+		all.Multi = bigSum
+	}
+	return n, all
 }
 
 // MayExceed gives the verdict on a finished stream: true means H(p) > limit/2, and false means
@@ -74,8 +101,7 @@ func pop[T any](stack *[]T) *T {
 	return top
 }
 
-func (a *Analyzer) endChild() {
-	child := *pop(&a.runs)
+func (a *Analyzer) addChild(child threshold.Summary) {
 	before := &a.runs[len(a.runs)-1]
 	ranBefore := *before != threshold.Strand(0, 0)
 	if a.isLoop[len(a.isLoop)-1] {

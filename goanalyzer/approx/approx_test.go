@@ -2,6 +2,8 @@ package approx_test
 
 import (
 	"math"
+	"slices"
+	"sort"
 	"testing"
 
 	"cilkmem/goanalyzer/approx"
@@ -56,6 +58,30 @@ func TestStreamFormChangesNoVerdict(t *testing.T) {
 		tracetest.FeedInPieces(random, tracetest.Packed(program.WithoutSilent().Events()), a)
 		if got, want := a.MayExceed(), mayExceed(program.Events(), p, limit); got != want {
 			t.Fatalf("%v, p %d, limit %d: got %v", program, p, limit, got)
+		}
+	}
+}
+
+// A run of scratch children is taken as one child, wherever the batches happen to cut it. Fed one
+// event at a time, the analyzer sees no run. The least limit that passes must be the same.
+func TestRunsOfScratchChildrenChangeNoVerdict(t *testing.T) {
+	for seed := range uint64(1500) {
+		random := tracetest.Seeded(seed)
+		program := slices.Concat(tracetest.Structured(random, random.IntN(8)), tracetest.Strands(random, 1+random.IntN(30)))
+		events, p := tracetest.Packed(program.Events()), 1+random.Int64N(40)
+		verdict := func(limit, batchLength int) bool {
+			a := approx.New(p, int64(limit))
+			for batch := range slices.Chunk(events, batchLength) {
+				a.Feed(batch)
+			}
+			if a.SerialPeak() != program.SerialPeak() {
+				t.Fatalf("%v: serial peak %d", program, a.SerialPeak())
+			}
+			return a.MayExceed()
+		}
+		edge := sort.Search(1<<26, func(limit int) bool { return !verdict(limit, 1) })
+		if length := 4 + random.IntN(80); verdict(edge, length) || edge > 0 && !verdict(edge-1, length) {
+			t.Fatalf("%v, p %d: the verdict does not change at a limit of %d", program, p, edge)
 		}
 	}
 }

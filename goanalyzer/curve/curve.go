@@ -15,6 +15,25 @@ type Curve struct {
 // Flat returns the curve of one strand.
 func Flat(bytes int64) Curve { return Curve{floor: bytes} }
 
+// Strands returns the curve of single strands side by side. Together they hold idle bytes when none
+// runs, and each gains the given amount by running. The gains are in ascending order.
+func (pool *Pool) Strands(idle int64, gains []int64) Curve {
+	switch len(gains) {
+	case 0:
+		return Flat(idle)
+	case 1:
+		return Flat(idle + gains[0])
+	}
+	t := pool.take(min(len(gains), pool.p) + 1)
+	var sum int64
+	for i := range t.values[1:] {
+		sum += gains[len(gains)-1-i]
+		t.values[i+1] = sum
+	}
+	t.offset, t.concave = idle, true
+	return pool.finished(t)
+}
+
 // IsFlat reports whether c has no storage, and so is the same for every i.
 func (c Curve) IsFlat() bool { return c.rise == nil }
 

@@ -24,8 +24,11 @@ func (pool *Pool) Fit(f *Filter, c Curve, idle int64) {
 // Absorbs reports whether putting c in parallel would only add its idle bytes. It may miss a long
 // c, and does not use c up.
 func (f *Filter) Absorbs(c Curve, idle int64) bool {
-	return c.floor-idle <= f.leastGain[0] && (c.rise == nil || f.absorbsTable(c.rise, idle))
+	return f.AbsorbsStrand(c.floor-idle) && (c.rise == nil || f.absorbsTable(c.rise, idle))
 }
+
+// AbsorbsStrand is Absorbs for one strand, given what it gains by running.
+func (f *Filter) AbsorbsStrand(gain int64) bool { return gain <= f.leastGain[0] }
 
 func (f *Filter) absorbsTable(t *table, idle int64) bool {
 	if len(t.values) > shortTable {

@@ -29,7 +29,8 @@ func (x part) idle() int64 { return max(0, x.total) }
 type entry struct {
 	part
 	keptValues int32 // the length of the curves that the scope has on the stack
-	children   uint8 // on the stack; 0 if the scope is summarized
+	children   uint8 // on the stack
+	summarized bool  // and so has no children on the stack
 	inLoop     bool
 }
 
@@ -51,25 +52,41 @@ func New(p int, s event.Scheduler) *Analyzer {
 
 // Feed takes the next events.
 func (a *Analyzer) Feed(batch []event.Event) {
-	for i := range batch {
+	live, peak := a.live, a.peak
+	for i := 0; i < len(batch); i++ {
 		e := &batch[i]
-		a.peak, a.live = max(a.peak, a.live+e.Peak), a.live+e.Total
+		peak, live = max(peak, live+e.Peak), live+e.Total
 		top := &a.stack[len(a.stack)-1]
 		top.curve.RaiseTo(top.total + e.Peak)
 		top.total += e.Total
 		switch e.Op {
 		case event.Spawn:
+			if top.summarized && top.part == (part{}) {
+				if n, highest := a.summaries[len(a.summaries)-1].skim(batch[i:]); n > 0 {
+					peak = max(peak, live+highest)
+					i += n - 1
+					continue
+				}
+			}
 			for range e.Arg {
-				a.stack = append(a.stack, entry{})
+				a.push()
 			}
 		case event.EndFirstChild, event.EndFirstIteration:
-			a.stack = append(a.stack, entry{children: 1, inLoop: e.Op == event.EndFirstIteration})
+			next := a.push()
+			next.children, next.inLoop = 1, e.Op == event.EndFirstIteration
 		case event.EndChild:
 			a.endChild()
 		case event.Sync:
 			a.sync()
 		}
 	}
+	a.live, a.peak = live, peak
+}
+
+// push returns a new entry to fill in. Building it elsewhere and copying it stalls the processor.
+func (a *Analyzer) push() *entry {
+	a.stack = append(a.stack, entry{})
+	return &a.stack[len(a.stack)-1]
 }
 
 // HighWater returns H(1) to H(p) of a finished stream. For [event.WorkFirst], H(1) is the serial
@@ -97,7 +114,7 @@ func (a *Analyzer) childIdle(child part) int64 {
 func (a *Analyzer) endChild() {
 	last := len(a.stack) - 1
 	before, child := &a.stack[last-1], &a.stack[last]
-	if before.children == 0 {
+	if before.summarized {
 		a.summaries[len(a.summaries)-1].add(before.part, child.part, a.childIdle(child.part))
 		before.part = part{}
 		a.stack = a.stack[:last]
@@ -105,7 +122,8 @@ func (a *Analyzer) endChild() {
 	}
 	kept := int(before.keptValues) + before.curve.Len() + child.curve.Len()
 	if before.children < maxKeptChildren && kept < maxKeptValues {
-		a.stack = append(a.stack, entry{keptValues: int32(kept), children: before.children + 1, inLoop: before.inLoop})
+		next := a.push()
+		next.keptValues, next.children, next.inLoop = int32(kept), before.children+1, before.inLoop
 		return
 	}
 	a.summarize(int(before.children)+1, before.inLoop)
@@ -129,7 +147,7 @@ func (a *Analyzer) summarize(children int, inLoop bool) {
 	for i := first + 2; i < len(a.stack); i += 2 {
 		s.add(a.stack[i-1].part, a.stack[i].part, a.childIdle(a.stack[i].part))
 	}
-	a.stack = append(a.stack[:first], entry{inLoop: inLoop})
+	a.stack = append(a.stack[:first], entry{summarized: true})
 }
 
 func (a *Analyzer) sync() {
@@ -138,7 +156,7 @@ func (a *Analyzer) sync() {
 	first := last + 1 - 2*int(top.children)
 	var joined part
 	switch {
-	case top.children == 0:
+	case top.summarized:
 		first = last
 		joined = a.summaries[len(a.summaries)-1].join(top.part)
 		a.summaries = a.summaries[:len(a.summaries)-1]

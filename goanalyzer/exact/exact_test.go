@@ -58,6 +58,9 @@ func largerProgram(seed uint64) (tracetest.Program, int) {
 	if seed%50 == 1 {
 		return tracetest.Structured(random, 2000), 300 + random.IntN(1500)
 	}
+	if seed%6 == 2 {
+		return tracetest.Strands(random, 1+random.IntN(1500)), p
+	}
 	if seed%3 == 0 {
 		shape := tracetest.Shape{Tasks: 400, Depth: 1 + random.IntN(6), Width: 4 << random.IntN(6), MaxBytes: 2 << random.IntN(12)}
 		return tracetest.Random(random, shape), p

@@ -61,29 +61,3 @@ func (x *stretch) join(pool *curve.Pool, rest part) part {
 	}
 	return part{x.total + rest.total, c}
 }
-
-// A quietStretch is a stretch of single strands that leave partial as it is: three flat curves.
-type quietStretch struct {
-	total, idle        int64
-	ignored, suspended int64
-	used               bool
-}
-
-// add takes a continuation and a child, both flat.
-func (q *quietStretch) add(before, child part, childIdle int64) {
-	running := q.idle + before.total + child.curve.First()
-	ignored := max(running, q.idle+before.curve.First())
-	total := before.total + child.total
-	if q.used {
-		q.ignored, q.suspended = max(q.ignored, ignored), max(q.suspended+total, running)
-	} else {
-		q.ignored, q.suspended, q.used = ignored, running, true
-	}
-	q.total += total
-	q.idle += before.total + childIdle
-}
-
-func (q *quietStretch) stretch() stretch {
-	return stretch{total: q.total, idle: q.idle,
-		partial: curve.Flat(q.idle), ignored: curve.Flat(q.ignored), suspended: curve.Flat(q.suspended)}
-}

@@ -1,6 +1,12 @@
 package exact
 
-import "cilkmem/goanalyzer/curve"
+import (
+	"slices"
+
+	"cilkmem/goanalyzer/curve"
+	"cilkmem/goanalyzer/event"
+	"cilkmem/goanalyzer/internal/scratch"
+)
 
 // chunkValues is how much curve the newest stretch takes in, child by child, before it is closed.
 const chunkValues = 24
@@ -13,12 +19,15 @@ const chunkValues = 24
 type summary struct {
 	pool      *curve.Pool
 	stretches []stretch
-	room      int          // what the newest stretch can still take in
-	quiet     quietStretch // follows the stretches
+	room      int // what the newest stretch can still take in
 	filter    curve.Filter
+
 	// unordered holds while no child has left or freed bytes. The three curves are then equal, and
 	// the order of the children does not matter.
 	unordered bool
+	// Single strands wait here, after the stretches: in gains while unordered, and then in strands.
+	gains   []int64
+	strands strandRun
 
 	// A loop is held as an unordered scope of its iterations' gains over their idle bytes.
 	isLoop              bool
@@ -26,7 +35,7 @@ type summary struct {
 }
 
 func (s *summary) reset(isLoop bool) {
-	*s = summary{pool: s.pool, stretches: s.stretches[:0], unordered: true, isLoop: isLoop}
+	*s = summary{pool: s.pool, stretches: s.stretches[:0], gains: s.gains, strands: s.strands, unordered: true, isLoop: isLoop}
 }
 
 // add takes a child and the continuation before it.
@@ -40,15 +49,24 @@ func (s *summary) add(before, child part, childIdle int64) {
 	}
 	total, idle := before.total+child.total, before.total+childIdle
 	beforeIsLower := before.curve.Last() <= before.total+child.curve.First()
-	s.unordered = s.unordered && total == 0 && idle == 0 && beforeIsLower
+	if s.unordered {
+		if total == 0 && idle == 0 && beforeIsLower {
+			s.pool.Discard(before.curve)
+			s.addUnordered(child.curve, childIdle)
+			return
+		}
+		s.endGains()
+		s.unordered = false
+	}
 	absorbed := s.filter.Absorbs(child.curve, childIdle)
-	switch {
-	case absorbed && s.unordered:
-		s.pool.Discard(before.curve)
-		s.pool.Discard(child.curve)
-		return
-	case absorbed && before.curve.IsFlat() && child.curve.IsFlat():
-		s.quiet.add(before, child, childIdle)
+	if before.curve.IsFlat() && child.curve.IsFlat() {
+		var gain int64
+		if !absorbed {
+			gain = child.curve.First() - childIdle
+		}
+		for !s.strands.add(before, child, childIdle, gain) {
+			s.endStrands()
+		}
 		return
 	}
 	next := stretch{total: total, idle: idle, partial: child.curve.Plus(before.total),
@@ -62,32 +80,69 @@ func (s *summary) add(before, child part, childIdle int64) {
 		next = stretch{total: total, idle: idle,
 			partial: curve.Flat(idle), ignored: next.takeIgnored(s.pool), suspended: next.partial}
 	}
-	s.endQuiet()
+	s.endStrands()
 	s.push(&next)
+}
+
+// skim takes the scratch children that a batch begins with, if their order does not matter. It
+// returns how many events they were, and their highest peak.
+func (s *summary) skim(batch []event.Event) (n int, highest int64) {
+	for ; s.unordered && n+1 < len(batch) && scratch.IsChild(&batch[n], &batch[n+1]); n += 2 {
+		peak := batch[n+1].Peak
+		if highest = max(highest, peak); !s.filter.AbsorbsStrand(peak) {
+			s.addGain(peak)
+		}
+	}
+	return n, highest
 }
 
 func (s *summary) addIteration(x part) {
 	idle := x.idle()
 	s.loopIdle += idle
 	s.loopTotal += x.total
-	if s.filter.Absorbs(x.curve, idle) {
-		s.pool.Discard(x.curve)
-		return
-	}
-	s.push(&stretch{partial: x.curve.Plus(-idle), ignoredIsPartial: true, suspendedIsPartial: true})
+	s.addUnordered(x.curve, idle)
 }
 
-func (s *summary) endQuiet() {
-	if s.quiet.used {
-		quiet := s.quiet.stretch()
-		s.quiet = quietStretch{}
-		s.push(&quiet)
+// addUnordered takes what a child gains over its idle bytes.
+func (s *summary) addUnordered(c curve.Curve, idle int64) {
+	switch {
+	case s.filter.Absorbs(c, idle):
+		s.pool.Discard(c)
+	case c.IsFlat():
+		s.addGain(c.First() - idle)
+	default:
+		s.pushUnordered(c.Plus(-idle))
+	}
+}
+
+func (s *summary) addGain(gain int64) {
+	if s.gains = append(s.gains, gain); len(s.gains) == maxGains {
+		s.endGains()
+	}
+}
+
+func (s *summary) endGains() {
+	if len(s.gains) > 0 {
+		slices.Sort(s.gains)
+		s.pushUnordered(s.pool.Strands(0, s.gains))
+		s.gains = s.gains[:0]
+	}
+}
+
+func (s *summary) pushUnordered(gains curve.Curve) {
+	s.push(&stretch{partial: gains, ignoredIsPartial: true, suspendedIsPartial: true})
+}
+
+func (s *summary) endStrands() {
+	if s.strands.used {
+		next := s.strands.take(s.pool)
+		s.push(&next)
 	}
 }
 
 func (s *summary) push(next *stretch) {
 	length := next.length()
-	if s.room > 0 {
+	if s.room > 0 && length <= chunkValues {
 		s.stretches[len(s.stretches)-1].extend(s.pool, next)
 	} else {
 		s.stretches, s.room = append(s.stretches, *next), chunkValues
@@ -115,7 +170,8 @@ func (s *summary) join(rest part) part {
 		s.addIteration(rest)
 		rest = part{}
 	}
-	s.endQuiet()
+	s.endGains()
+	s.endStrands()
 	for i := len(s.stretches) - 1; i >= 0; i-- {
 		rest = s.stretches[i].join(s.pool, rest)
 	}

@@ -16,15 +16,15 @@ func steeper(rise1 int64, run1 int32, rise2 int64, run2 int32) bool {
 }
 
 func (h *hull) fit(a []int64) {
-	corners, n := resized(h.corners, len(a)), 0
-	for i, value := range a {
-		for ; n >= 2; n-- {
+	corners, n := bends(h.corners, a), 0
+	for _, i := range corners {
+		for value := a[i]; n >= 2; n-- {
 			before, last := corners[n-2], corners[n-1]
-			if !steeper(value-a[last], int32(i)-last, a[last]-a[before], last-before) {
+			if !steeper(value-a[last], i-last, a[last]-a[before], last-before) {
 				break
 			}
 		}
-		corners[n] = int32(i)
+		corners[n] = i
 		n++
 	}
 	h.corners, h.ceiling = corners[:n], append(h.ceiling[:0], a...)
@@ -33,6 +33,20 @@ func (h *hull) fit(a []int64) {
 			fillLine(h.ceiling[from : to+1])
 		}
 	}
+}
+
+// bends lists the ends of a and the points that are not below the line between their neighbours. It
+// has no branch to mispredict, and leaves fit about half as much to do.
+func bends(into []int32, a []int64) []int32 {
+	into = resized(into, len(a))
+	into[0] = 0
+	n := 1
+	for i := 1; i < len(a)-1; i++ {
+		into[n] = int32(i)
+		n += 1 - int(uint64((a[i]-a[i-1])-(a[i+1]-a[i]))>>63)
+	}
+	into[n] = int32(len(a) - 1)
+	return into[:n+1]
 }
 
 // fillLine replaces the inner values with the line between the ends, rounded up.

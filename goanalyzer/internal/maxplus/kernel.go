@@ -1,5 +1,7 @@
 package maxplus
 
+import "slices"
+
 // Block is the number of results that a kernel computes at once.
 const Block = 32
 
@@ -34,9 +36,4 @@ func raiseBlockPortable(out, from *[Block]int64, a, b []int64) {
 	*out = best
 }
 
-var paddingBlock = [Block]int64{
-	padding, padding, padding, padding, padding, padding, padding, padding,
-	padding, padding, padding, padding, padding, padding, padding, padding,
-	padding, padding, padding, padding, padding, padding, padding, padding,
-	padding, padding, padding, padding, padding, padding, padding, padding,
-}
+var paddingBlock = [Block]int64(slices.Repeat([]int64{padding}, Block))

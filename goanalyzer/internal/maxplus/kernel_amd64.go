@@ -26,6 +26,15 @@ func (k kernel) raiseBlock(out, from *[Block]int64, a, b []int64) {
 	}
 }
 
+// narrowBlock needs AVX2.
+func narrowBlock(out *[Block]int64, base int64, a, b []int32) {
+	_ = a[len(b)+Block-2]
+	narrowBlockAVX2(out, base, &a[len(b)-1], &b[0], len(b))
+}
+
+//go:noescape
+func narrowBlockAVX2(out *[Block]int64, base int64, a, b *int32, n int)
+
 //go:noescape
 func raiseBlockAVX512(out, from *[Block]int64, a, b *int64, n int)
 

@@ -85,3 +85,47 @@ next:
 	VMOVDQU Y7, 224(DI)
 	VZEROUPPER
 	RET
+
+#define RAISE32(offset, best) \
+	VPADDD  offset(SI), Y8, Y9; \
+	VPMAXSD Y9, best, best
+
+// WIDEN stores eight results, given the register that holds them and its lower half.
+#define WIDEN(offset, best, lower) \
+	VEXTRACTI128 $1, best, X10; \
+	VPMOVZXDQ    lower, Y9;     \
+	VPMOVZXDQ    X10, Y10;      \
+	VPADDQ       Y8, Y9, Y9;    \
+	VPADDQ       Y8, Y10, Y10;  \
+	VMOVDQU      Y9, offset(DI); \
+	VMOVDQU      Y10, (offset+32)(DI)
+
+// func narrowBlockAVX2(out *[Block]int64, base int64, a, b *int32, n int)
+TEXT ·narrowBlockAVX2(SB), NOSPLIT, $0-40
+	MOVQ out+0(FP), DI
+	MOVQ a+16(FP), SI
+	MOVQ b+24(FP), BX
+	MOVQ n+32(FP), CX
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+
+next:
+	VPBROADCASTD (BX), Y8
+	RAISE32(0, Y0)
+	RAISE32(32, Y1)
+	RAISE32(64, Y2)
+	RAISE32(96, Y3)
+	SUBQ $4, SI
+	ADDQ $4, BX
+	DECQ CX
+	JNZ  next
+
+	VPBROADCASTQ base+8(FP), Y8
+	WIDEN(0, Y0, X0)
+	WIDEN(64, Y1, X1)
+	WIDEN(128, Y2, X2)
+	WIDEN(192, Y3, X3)
+	VZEROUPPER
+	RET

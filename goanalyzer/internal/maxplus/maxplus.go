@@ -12,6 +12,7 @@ const smallResult = 8
 type Convolver struct {
 	kernel       kernel
 	padded       []int64
+	narrow       []int32
 	mirrored     []int64
 	hullA, hullB hull
 	splits       []int32
@@ -41,6 +42,8 @@ func (c *Convolver) Convolve(out, a, b []int64) {
 	switch {
 	case len(out) <= smallResult:
 		everyPair(out, a, b)
+	case len(b) <= narrowLimit && c.fitsNarrow(a, b):
+		c.denseNarrow(out, a, b)
 	case len(b) <= 4*c.kernel.denseLimit():
 		c.dense(out, a, b)
 	case c.banded(out, a, b, 8*c.kernel.denseLimit()):
@@ -103,6 +106,12 @@ func (c *Convolver) dense(out, a, b []int64) {
 // LeastRises sets rises[j-1] to the least that a[i+j] - a[i] can be, for each j < len(a).
 func (c *Convolver) LeastRises(rises *[Block]int64, a []int64) {
 	last := len(a) - 1
+	if IsConcave(a) {
+		for j := 1; j <= min(last, Block); j++ {
+			rises[j-1] = a[last] - a[last-j]
+		}
+		return
+	}
 	c.mirrored = resized(c.mirrored, last)
 	for m := range c.mirrored {
 		c.mirrored[m] = -a[last-m]

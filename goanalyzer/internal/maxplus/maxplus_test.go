@@ -90,6 +90,7 @@ func TestEveryMethodAgainstDefinition(t *testing.T) {
 			}
 			check("Convolve", true, c.Convolve)
 			check("dense", len(blank) > smallResult, c.dense)
+			check("denseNarrow", len(blank) > smallResult && c.fitsNarrow(a, b), c.denseNarrow)
 			check("banded", len(blank) > smallResult, func(out, a, b []int64) { c.banded(out, a, b, len(b)) })
 			period := 2 + random.IntN(6)
 			check("byResidues", min(len(a), len(b)) >= period, func(out, a, b []int64) { c.byResidues(out, a, b, period) })
@@ -108,7 +109,7 @@ func TestEveryMethodAgainstDefinition(t *testing.T) {
 func TestLeastRises(t *testing.T) {
 	eachKernel(t, func(t *testing.T, c *Convolver, random *rand.Rand) {
 		for range 300 {
-			a := sequence(random, false)
+			a := sequence(random, random.IntN(3) == 0)
 			var rises [Block]int64
 			c.LeastRises(&rises, a)
 			for j := 1; j < len(a) && j <= Block; j++ {
@@ -165,6 +166,20 @@ func TestSumsOfFewKindsOfJob(t *testing.T) {
 		}
 		if c.residues == nil {
 			t.Error("the period went unnoticed")
+		}
+	})
+}
+
+func TestRisesAtTheEdgeOf32Bits(t *testing.T) {
+	eachKernel(t, func(t *testing.T, c *Convolver, _ *rand.Rand) {
+		for _, rise := range []int64{math.MaxInt32 - 1, math.MaxInt32, math.MaxInt32 + 1, math.MaxUint32 + 1} {
+			for _, inA := range []int64{10, rise / 2, rise - 10} {
+				a, b := []int64{-5, -4, -4, -2, 0, inA - 5}, []int64{0, 0, 7, 8, 9, rise - inA}
+				out := make([]int64, 11, Room(11))
+				if c.Convolve(out, a, b); !slices.Equal(out, definition(a, b, len(out))) {
+					t.Errorf("%v and %v give %v", a, b, out)
+				}
+			}
 		}
 	})
 }

@@ -1,6 +1,9 @@
 package tracetest
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"slices"
+)
 
 func heap(bytes int64) Step { return Step{Bytes: bytes} }
 
@@ -103,6 +106,35 @@ func (b builder) run(tasks int) (run Program) {
 		}
 	}
 	return run
+}
+
+// Strands returns one long scope or loop of children that are single strands. Their sizes follow one
+// trend, and a share of them, from none to all, keep or free bytes or have a strand before them.
+func Strands(random *rand.Rand, children int) Program {
+	b := builder{random}
+	size, style, rarity := b.sizes(children), b.IntN(5), 1<<(b.IntN(4)*b.IntN(5))
+	var run, iterations Program
+	for range children {
+		x, y, kept := size(), []int64{4, size()}[style%2], int64(0)
+		if b.IntN(rarity) == 0 {
+			switch (style + b.IntN(100)/99) % 5 {
+			case 0, 1:
+				kept = y
+			case 2, 3:
+				run, kept = append(run, heap(y)), -y
+			default:
+				run = append(run, heap(2*x), heap(-2*x))
+			}
+		}
+		task := child(heap(x), heap(-x), heap(kept))
+		run, iterations = append(run, task), append(iterations, task)
+	}
+	if b.IntN(4) == 0 {
+		return Program{heap(balance(iterations)), {Kind: Loop, Body: iterations}}
+	}
+	// What follows the last child tells apart the states in which it has and has not started.
+	held := b.Int64N(1 << b.IntN(20))
+	return slices.Concat(Program{heap(held)}, run, Program{heap(size()), heap(-b.Int64N(2) * held)})
 }
 
 // nest returns a tree or a chain of calls that each hold a block, before, while or after their
