@@ -1,0 +1,1 @@
+1.0.08Ra task ends that never began€}
