@@ -141,6 +141,16 @@ func TestBadPathStopsTheRunAndHarmsNothing(t *testing.T) {
 	}
 }
 
+func TestOutputIsNeverTheProgram(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, os.WriteFile("input.json", []byte("{}"), 0o666))
+	for path, want := range map[string]string{"/proc/self/exe": "the program itself", "./input.json": "also an argument"} {
+		if _, err := checkOutput(path, []string{"prog", "input.json"}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: error %v, want %q", path, err, want)
+		}
+	}
+}
+
 func TestProcessIDInPaths(t *testing.T) {
 	for _, c := range []struct {
 		pattern string

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -13,7 +14,6 @@ import (
 	"cilkmem/goanalyzer/analysis"
 	"cilkmem/goanalyzer/callstack"
 	"cilkmem/goanalyzer/dag"
-	"cilkmem/goanalyzer/event"
 	"cilkmem/goanalyzer/notation"
 	"cilkmem/goanalyzer/outcome"
 	"cilkmem/goanalyzer/report"
@@ -125,6 +125,7 @@ func (a *analyzeCommand) analyze(path string, s settings.Settings, run *recordin
 		return nil, err
 	}
 	defer in.close()
+	run.source, run.offline = in, a.offline
 	if a.out.format == formatDOT {
 		run.graph, run.stacks = dag.New(), []callstack.Stack{nil}
 	}
@@ -149,7 +150,7 @@ func (a *analyzeCommand) analyze(path string, s settings.Settings, run *recordin
 		run.analysis = analysis.New(s, options)
 		err = notation.Read(in, run)
 	}
-	if err != nil {
+	if err = cmp.Or(in.refusal, err); err != nil {
 		return nil, in.fault(err)
 	}
 	return run.analysis.Report(ending), nil
@@ -158,33 +159,4 @@ func (a *analyzeCommand) analyze(path string, s settings.Settings, run *recordin
 func isReport(in *input) bool {
 	start, _ := in.Peek(64)
 	return in.startsWith("\x08") || strings.HasPrefix(string(bytes.Join(bytes.Fields(start), nil)), `{"`)
-}
-
-// recording passes a run to the analysis and, if there is one, to the graph.
-type recording struct {
-	analysis *analysis.Analysis
-	graph    *dag.Graph
-	stacks   []callstack.Stack
-}
-
-func (r *recording) DefineSite(stack callstack.Stack) {
-	r.analysis.DefineSite(stack)
-	if r.graph != nil {
-		r.stacks = append(r.stacks, stack)
-	}
-}
-
-func (r *recording) Feed(batch []event.Event) {
-	r.analysis.Feed(batch)
-	if r.graph != nil {
-		r.graph.Feed(batch)
-	}
-}
-
-func (r *recording) writeGraph(w io.Writer, result *cilkmempb.Report, o dag.Options) error {
-	if err := report.CheckProcessors(result, 1); err != nil {
-		return err
-	}
-	o.Stack = func(site uint32) callstack.Stack { return r.stacks[site] }
-	return r.graph.WriteDOT(w, o)
 }

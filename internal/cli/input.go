@@ -26,6 +26,15 @@ type input struct {
 	name     string
 	file     *os.File
 	progress *progress
+	// refusal, once it is set, ends the reading.
+	refusal error
+}
+
+func (in *input) Read(buffer []byte) (int, error) {
+	if in.refusal != nil {
+		return 0, in.refusal
+	}
+	return in.Reader.Read(buffer)
 }
 
 func openInput(cmd *cobra.Command, path string) (*input, error) {
