@@ -66,5 +66,25 @@ template <class CilkmemT> CILKMEM_HOOK CilkmemT cilkmem_value(CilkmemT cilkmem_c
   return cilkmem_copy;
 }
 
+/* One end of a range, found as a range-for finds it: in an array, as a member, or as a function. */
+#define CILKMEM_RANGE_END(end, offset)                                                             \
+  template <class CilkmemT, decltype(sizeof 0) CilkmemN>                                           \
+  CILKMEM_HOOK CilkmemT *cilkmem_range_##end(CilkmemT(&cilkmem_array)[CilkmemN], int) {            \
+    return cilkmem_array + (offset);                                                               \
+  }                                                                                                \
+  template <class CilkmemT>                                                                        \
+  CILKMEM_HOOK auto cilkmem_range_##end(CilkmemT &cilkmem_range, int)                              \
+      ->decltype(cilkmem_range.end()) {                                                            \
+    return cilkmem_range.end();                                                                    \
+  }                                                                                                \
+  template <class CilkmemT>                                                                        \
+  CILKMEM_HOOK auto cilkmem_range_##end(CilkmemT &cilkmem_range, long)                             \
+      ->decltype(end(cilkmem_range)) {                                                             \
+    return end(cilkmem_range);                                                                     \
+  }
+CILKMEM_RANGE_END(begin, 0)
+CILKMEM_RANGE_END(end, CilkmemN)
+#undef CILKMEM_RANGE_END
+
 #endif
 #endif

@@ -163,6 +163,11 @@ func (s *source) asCall(e span) (call, bool) {
 	return call{callee, s.split(s.inside(open), ",")}, true
 }
 
+func (s *source) isCall(e span) bool {
+	_, ok := s.asCall(e)
+	return ok
+}
+
 // object strips the member accesses from the end of an expression. What is left can be bound to
 // a reference, which a method, a bit-field or a packed member cannot.
 func (s *source) object(e span) span {

@@ -37,7 +37,7 @@ func (f *function) jumpsAcross(token int, block span) bool {
 	})
 }
 
-// jump parses a break, continue, goto or return.
+// jump parses a break, continue, goto, return or co_return.
 func (t *translator) jump(start, limit int, c context) int {
 	semicolon := t.semicolon(start, limit)
 	end := t.expect(semicolon, ";")
@@ -49,7 +49,7 @@ func (t *translator) jump(start, limit int, c context) int {
 		t.checkExit(place{start, c.region}, c.continuesTo)
 	case "goto":
 		c.region.function.gotos = append(c.region.function.gotos, place{start, c.region})
-	case "return":
+	case "return", "co_return":
 		t.checkExit(place{start, c.region}, nil)
 		t.initializer(operand, c)
 		t.later(func() { t.syncAtReturn(span{Start: start, End: end}, c.region) })
@@ -64,6 +64,19 @@ func (t *translator) checkExit(jump place, target *region) {
 	for r := jump.region; r != nil && r != target; r = r.parent {
 		if r.isTask() {
 			t.refuse(jump.token, "%s cannot leave %s", t.Text(jump.token), r.kind)
+		}
+	}
+}
+
+// checkSuspension refuses to let a coroutine hand control back while a task or a scope is open.
+func (t *translator) checkSuspension(await place) {
+	for r := await.region; r != nil; r = r.parent {
+		if r.isTask() {
+			t.refuse(await.token, "%s cannot suspend %s", t.Text(await.token), r.kind)
+		}
+		if r.scope != "" {
+			t.refuse(await.token, "%s cannot suspend %s that spawns; put the spawns in a cilk_scope that ends before it",
+				t.Text(await.token), r.kind)
 		}
 	}
 }

@@ -86,14 +86,22 @@ func takesUnevaluatedOperand(word string) bool {
 	return false
 }
 
+// beginsStatement reports whether a word begins a statement that holds another one.
+func beginsStatement(word string) bool {
+	switch word {
+	case "if", "else", "for", "while", "do", "switch":
+		return true
+	}
+	return false
+}
+
 // precedesOperand reports whether a word is a keyword after which an expression starts.
 func precedesOperand(word string) bool {
 	switch word {
-	case "if", "else", "for", "while", "do", "switch", "case", "return", "sizeof", "__extension__",
-		"__real__", "__imag__":
+	case "case", "return", "sizeof", "__extension__", "__real__", "__imag__":
 		return true
 	}
-	return keywordOf(word) != notCilk
+	return beginsStatement(word) || keywordOf(word) != notCilk
 }
 
 func isNamedCast(word string) bool {

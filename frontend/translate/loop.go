@@ -75,19 +75,22 @@ func (t *translator) take(tokens span) piece {
 	return t.editor.Move(tokens, "")
 }
 
-// rangeHeader constructs the loop variable inside the iteration. The init may be empty.
+// rangeHeader makes the element inside the iteration, which a plain range-for would not: an
+// iterator may allocate the value that it gives. The init may be empty.
 func (t *translator) rangeHeader(init, clause span) loopHeader {
 	colon := t.colon(clause)
 	t.editor.Erase(span{Start: colon, End: colon + 1})
-	element := t.newName("element")
+	elements, position, limit := t.newName("range"), t.newName("position"), t.newName("limit")
 	return loopHeader{
 		setup: []piece{
 			t.take(init),
-			rewrite.Code("for (auto &&%s :", element), t.take(span{Start: colon + 1, End: clause.End}), rewrite.Code(")"),
+			rewrite.Code("auto &&%s =", elements), t.take(span{Start: colon + 1, End: clause.End}),
+			rewrite.Code("; auto %[2]s = cilkmem_range_begin(%[1]s, 0); auto %[3]s = cilkmem_range_end(%[1]s, 0); for (; %[2]s != %[3]s; ++%[2]s)",
+				elements, position, limit),
 		},
 		iteration: []piece{
 			rewrite.Code("__attribute__((__unused__))"), t.take(span{Start: clause.Start, End: colon}),
-			rewrite.Code("= static_cast<decltype(%s) &&>(%[1]s);", element),
+			rewrite.Code("= *%s;", position),
 		},
 	}
 }

@@ -15,6 +15,10 @@ func (t *translator) generateCSpawn(spawn span, scope string) {
 	pieces := []piece{rewrite.Code("__extension__({")}
 	if spawned, ok := t.asCall(span{Start: spawn.Start + 1, End: spawn.End}); ok {
 		for _, operand := range append([]span{spawned.callee}, spawned.arguments...) {
+			// An array in a returned struct lives only as long as the struct.
+			if object := t.object(operand); t.isCall(object) {
+				operand = object
+			}
 			if t.mayCall(operand) {
 				pieces = append(pieces, t.evaluateOnce(operand, t.newName("operand"))...)
 			}
@@ -105,16 +109,47 @@ func (p *parentOperands) packSize(pattern span) string {
 
 func (p *parentOperands) add(operand span) {
 	operand = p.unwrap(operand)
-	operator, loosest := p.loosestOperator(operand)
-	if loosest == conditional && !p.mayCall(span{Start: operator, End: operand.End}) {
+	if operator, loosest := p.loosestOperator(operand); loosest == conditional && !p.armsMayAllocate(operator, operand.End) {
 		operand.End = operator // the two arms may be bit-fields, or constants that have no address
 	}
-	// An operator may be overloaded. If it is not, its result is a plain value, safe to forward.
-	isArithmetic := loosest == bitwise || loosest >= shift && loosest <= multiplicative
-	if operand = p.object(operand); p.mayCall(operand) || isArithmetic && p.holdsName(operand) {
+	if operand = p.object(operand); p.mayAllocate(operand) {
 		p.count++
 		p.editor.Wrap(operand, rewrite.Code("cilkmem_operand(&%s, (", p.counter), rewrite.Code("))"))
 	}
+}
+
+// mayAllocate adds to mayCall the operators and casts that a class can define. Where none does,
+// their result is a plain value, which is safe to forward.
+func (p *parentOperands) mayAllocate(e span) bool {
+	e = p.unwrap(e)
+	if e.Len() == 0 || p.mayCall(e) {
+		return e.Len() > 0
+	}
+	p.descend(e.Start)
+	defer p.ascend()
+	switch operator, loosest := p.loosestOperator(e); {
+	case loosest == conditional:
+		return p.armsMayAllocate(operator, e.End)
+	case loosest >= logical && loosest <= multiplicative, p.is(e.Start, "-", "+", "~", "!"):
+		return p.holdsName(e)
+	default:
+		return loosest == noOperator && p.beginsWithCastToClass(e)
+	}
+}
+
+func (p *parentOperands) armsMayAllocate(question, end int) bool {
+	colon := p.colon(span{Start: question + 1, End: end})
+	return p.mayAllocate(span{Start: question + 1, End: colon}) || p.mayAllocate(span{Start: min(colon+1, end), End: end})
+}
+
+// beginsWithCastToClass matches "(Name)operand" and "(const Name &)operand".
+func (s *source) beginsWithCastToClass(e span) bool {
+	if !s.is(e.Start, "(") {
+		return false
+	}
+	closing := s.Partner(e.Start)
+	return closing+1 < e.End && !s.is(closing-1, "*") && !isTypeWord(s.Text(closing-1)) &&
+		(s.Kind(closing+1) != lex.Punctuator || s.isCast(e.Start))
 }
 
 func (s *source) holdsName(e span) bool {

@@ -114,7 +114,10 @@ func (s *source) closingAngle(open int) int {
 				pending = append(pending, i)
 			}
 		case ">", ">>":
-			for range min(len(s.Text(i)), len(pending)) {
+			if len(s.Text(i)) > len(pending) { // "i < n >> k" is a shift
+				continue
+			}
+			for range len(s.Text(i)) {
 				s.angleEnds[pending[len(pending)-1]] = i
 				pending = pending[:len(pending)-1]
 			}

@@ -11,15 +11,20 @@ func (t *translator) spawnStatement(keyword, limit int, c context) int {
 	if t.is(operand, ";") {
 		t.refuse(keyword, "expected a call or a statement after cilk_spawn")
 	}
-	if t.Kind(operand) != lex.Word && !t.is(operand, "{") || t.skipName(operand, limit) > operand && !t.is(operand, "try") {
+	isBlock := t.is(operand, "{") || t.cPlusPlus && t.is(operand, "try")
+	if !isBlock && (t.Kind(operand) != lex.Word || t.skipName(operand, limit) > operand) {
 		end := t.semicolon(operand, limit)
 		parts := t.split(span{Start: operand, End: end}, ",")
-		if _, isCall := t.asCall(parts[0]); isCall {
+		if t.isCall(parts[0]) {
 			if len(parts) > 1 {
 				t.refuse(parts[0].End, "a spawned call cannot be an operand of ','")
 			}
 			t.spawnExpression(span{Start: keyword, End: end}, c)
 			return t.expect(end, ";")
+		}
+		// A comparison is no use as a statement, so this is a call whose arguments the child would get.
+		if operator, _ := t.loosestOperator(parts[0]); t.is(operator, "<") && t.is(end-1, ")") {
+			t.refuse(operator, "cannot tell where these template arguments end; put any comparison among them in parentheses")
 		}
 	}
 	// Anything but a call belongs to the child as a whole.

@@ -31,67 +31,6 @@ func (t *translator) holdsControl(code span) bool {
 	return first < len(t.controls) && t.controls[first] < code.End
 }
 
-// expression walks anything that is not a statement, declarations and whole files included, and
-// parses the function bodies and statement expressions in it.
-func (t *translator) expression(code span, c context) {
-	for i := code.Start; i < code.End; i++ {
-		switch word := keywordOf(t.Text(i)); {
-		case word != notCilk && word != cilkReducer:
-			t.refuseMisplaced(i, c)
-		case !t.is(i, "{"):
-		case t.is(i-1, "(") && t.is(t.Partner(i)-1, ";", "}") && c.region != nil && t.holdsStatement(i):
-			i = t.statement(i, code.End, c) - 1
-		case !t.holdsControl(t.inside(i)):
-			i = t.Partner(i)
-		case t.mayBeFunctionBody(i):
-			i = t.functionBody(i) - 1
-		default:
-			t.descend(i)
-			t.expression(t.inside(i), context{})
-			t.ascend()
-			i = t.Partner(i)
-		}
-	}
-}
-
-// holdsStatement tells "({ a; })" from the braced list in "f({ {a} })".
-func (t *translator) holdsStatement(open int) bool {
-	return !t.cPlusPlus || t.Kind(open-2) != lex.Word && !t.closes(open-2) && !t.is(open-2, ">") ||
-		precedesOperand(t.Text(open-2)) || t.find(t.inside(open), ";") < t.Partner(open)
-}
-
-func (t *translator) refuseMisplaced(index int, c context) {
-	word := keywordOf(t.Text(index))
-	switch {
-	case word == cilkSpawn && c.region != nil:
-		t.refuse(index, "cilk_spawn must begin a statement, or be all that is assigned, returned or used to initialize a variable")
-	case c.region != nil:
-		t.refuse(index, "%s must begin a statement", word)
-	default:
-		t.refuse(index, "%s must be in a statement of a function", word)
-	}
-}
-
-// mayBeFunctionBody rules out namespaces, classes and braced lists. A class that it misses does
-// no harm: parsed as a function without spawns of its own, it is left as it is.
-func (t *translator) mayBeFunctionBody(open int) bool {
-	if t.is(open-1, "=", ",", "(", "{") || t.Kind(open-1) == lex.Quoted {
-		return false
-	}
-	isType := false
-	for i := open - 1; i >= 0 && !t.is(i, ";", "}") && !t.opens(i); i-- {
-		switch {
-		case t.closes(i):
-			if i = t.Partner(i); !t.is(i-1, "__attribute__", "alignas") && !t.is(i+1, "[") {
-				return true
-			}
-		case t.is(i, "struct", "union", "enum"), t.cPlusPlus && t.is(i, "class", "namespace"):
-			isType = true
-		}
-	}
-	return !isType
-}
-
 // statement parses the statement at start, which must end by limit, and returns its end.
 func (t *translator) statement(start, limit int, c context) int {
 	t.descend(start)
@@ -141,6 +80,12 @@ func (t *translator) statement(start, limit int, c context) int {
 		if t.cPlusPlus {
 			return t.tryStatement(i, limit, c)
 		}
+	case "co_return":
+		if t.cPlusPlus {
+			return t.jump(i, limit, c)
+		}
+	case "__transaction_atomic", "__transaction_relaxed":
+		return t.statement(i+1, limit, c)
 	}
 	return t.simpleStatement(i, limit, c)
 }
@@ -165,6 +110,8 @@ func (t *translator) labels(i, limit int, c context) int {
 		switch {
 		case t.is(i, "[") && t.is(i+1, "["):
 			i = t.skipGroup(i)
+		case t.is(i, "__attribute__", "__attribute") && t.is(i+1, "("):
+			i = t.skipGroup(i + 1)
 		case t.is(i, "case") || t.is(i, "default") && t.is(i+1, ":"):
 			if c.switchesFrom != nil && c.switchesFrom != c.region {
 				t.refuse(i, "a switch cannot jump into %s", c.region.kind)

@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"cilkmem/frontend/translate/internal/lex"
@@ -79,9 +80,7 @@ func (t *translator) translate() (err error) {
 		}
 	}
 	if len(t.controls)+len(reducers) > 0 {
-		if bracket, ok := t.MatchBrackets(); !ok {
-			t.refuse(bracket, "this '%s' has no partner", t.Text(bracket))
-		}
+		t.checkTokens()
 	}
 	t.erasePragmas()
 	if len(t.controls) > 0 {
@@ -92,6 +91,17 @@ func (t *translator) translate() (err error) {
 	}
 	t.translateReducers(reducers)
 	return nil
+}
+
+// checkTokens pairs the brackets, and refuses a "#", which would become a directive if an edit
+// left it at the start of a line.
+func (t *translator) checkTokens() {
+	if bracket, ok := t.MatchBrackets(); !ok {
+		t.refuse(bracket, "this '%s' has no partner", t.Text(bracket))
+	}
+	if stray := slices.IndexFunc(t.Tokens, func(token lex.Token) bool { return token.Text == "#" }); stray >= 0 {
+		t.refuse(stray, "stray '#' in the program")
+	}
 }
 
 func (t *translator) later(generate func()) { t.generators = append(t.generators, generate) }

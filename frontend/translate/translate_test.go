@@ -71,25 +71,54 @@ func TestRefusals(t *testing.T) {
 		"switch (n) cilk_scope { @case 1:; }":          "switch cannot jump into a cilk_scope",
 		loop + " cilk_spawn { @continue; }":            "continue cannot leave a spawned statement",
 		"cilk_spawn @return;":                          "return cannot leave a spawned statement",
+		"g() @if (x) { cilk_spawn f(); }":              "expected ';' before 'if'",
+		"cilk_spawn f(); @# g();":                      "stray '#'",
+		"int g(int x = @cilk_spawn f());":              "must begin a statement",
+		"n = sizeof(@cilk_spawn f());":                 "must begin a statement",
 		"struct S { int x = @cilk_spawn f(); } s;":     "in a statement of a function",
 	}
 	sources := map[string]string{
-		"int x = @cilk_spawn f();": "in a statement of a function",
-		"@cilk_sync;":              "in a statement of a function",
+		"int x = @cilk_spawn f();":           "in a statement of a function",
+		"void g(int x = @cilk_spawn f()) {}": "in a statement of a function",
+		"@cilk_sync;":                        "in a statement of a function",
 	}
 	for body, message := range inFunction {
 		sources["void test(void) { "+body+" }"] = message
 	}
 	for marked, message := range sources {
-		for _, cPlusPlus := range []bool{false, true} {
-			source := "# 7 \"absent.c\"\n\n" + strings.Replace(marked, "@", "", 1)
-			_, _, err := translate.Translate([]byte(source), translate.Options{CPlusPlus: cPlusPlus})
-			var refusal *translate.Error
-			if !errors.As(err, &refusal) || !strings.Contains(refusal.Message, message) ||
-				refusal.File != "absent.c" || refusal.Line != 8 || refusal.Column != strings.Index(marked, "@")+1 {
-				t.Errorf("C++ %t: %s\nwant %q, got %v", cPlusPlus, marked, message, err)
-			}
-		}
+		checkRefusal(t, marked, message, translate.Options{})
+		checkRefusal(t, marked, message, translate.Options{CPlusPlus: true})
+	}
+}
+
+func TestRefusalsInCPlusPlus(t *testing.T) {
+	for body, message := range map[string]string{
+		"cilk_spawn f(); @co_await x;":                                       "co_await cannot suspend a function that spawns",
+		"while (1) { T v{1, {@co_await x}}; cilk_spawn f(); }":               "co_await cannot suspend a function that spawns",
+		"cilk_scope { cilk_spawn f(); try { @co_yield 1; } catch (...) {} }": "co_yield cannot suspend a cilk_scope that spawns",
+		"cilk_for (auto x : v) @co_yield x;":                                 "co_yield cannot suspend a cilk_for",
+		"cilk_spawn f(@co_await x);":                                         "co_await cannot suspend the operands",
+		"cilk_for (auto x : v) @co_return;":                                  "co_return cannot leave a cilk_for",
+		"co_return g(@cilk_spawn f());":                                      "must begin a statement",
+		"g(T{@cilk_spawn f()});":                                             "must begin a statement",
+		"[](int x = @cilk_spawn f()) {}();":                                  "must begin a statement",
+		"[x = @cilk_spawn f()] {}();":                                        "must begin a statement",
+		"throw @cilk_spawn f();":                                             "must begin a statement",
+		"cilk_spawn m@<N < 4>(g());":                                         "where these template arguments end",
+		"@goto in; try { cilk_spawn f(); in:; } catch (...) {}":              "goto cannot enter a try block",
+	} {
+		checkRefusal(t, "template <bool> void m(T); void test() { "+body+" }", message, translate.Options{CPlusPlus: true})
+	}
+}
+
+func checkRefusal(t *testing.T, marked, message string, options translate.Options) {
+	t.Helper()
+	source := "# 7 \"absent.c\"\n\n" + strings.Replace(marked, "@", "", 1)
+	_, _, err := translate.Translate([]byte(source), options)
+	var refusal *translate.Error
+	if !errors.As(err, &refusal) || !strings.Contains(refusal.Message, message) ||
+		refusal.File != "absent.c" || refusal.Line != 8 || refusal.Column != strings.Index(marked, "@")+1 {
+		t.Errorf("%+v: %s\nwant %q, got %v", options, marked, message, err)
 	}
 }
 
@@ -116,6 +145,7 @@ func TestNesting(t *testing.T) {
 		"blocks":          {"{", "}", true},
 		"ifs":             {"if (x)", "", true},
 		"lambdas":         {"[]{", "};", true},
+		"lists":           {"T{", "}", true},
 		"spawns":          {"cilk_spawn ", "", true},
 		"else if":         {"if (x) f(); else ", "", false},
 		"labels":          {"case 1:", "", false},

@@ -12,11 +12,13 @@ var usagesInC = []usage{
 	{"tools", "exited\n", ""},
 	{"worker_count", "7\n", "worker"},
 	{"worker_number", "0\n", "worker number"},
+	{"random_numbers", "e220a8397b1dcdaf 6e789e6aa1b965f4 ", ""},
 	{"registered", "10\n", "reducer"},
 }
 
 var usagesInCPlusPlus = append([]usage{
 	{"ostream_reducer", "012!\n", "reducer"},
+	{"allocating_reducer", "aaaaaaaabbbbbbbbcccccccc\n", "reducer"},
 	{"legacy_sums", "15 15.5\n", "reducer"},
 	{"legacy_extremes", "-3 -7\n", "reducer"},
 	{"legacy_streams", "123\n", "reducer"},

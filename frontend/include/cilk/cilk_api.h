@@ -6,6 +6,7 @@
 #include <cilkmem/events.h>
 #include <cilkmem/shim.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -36,6 +37,20 @@ extern int cilkmem_atexit(void (*)(void)) __asm__("atexit");
 CILKMEM_API int __cilkrts_atexit(void (*cilkmem_callback)(void)) {
   return cilkmem_atexit(cilkmem_callback);
 }
+
+/* Deterministic random numbers: the same in every run, but not OpenCilk's. This is SplitMix64. */
+__attribute__((__weak__)) uint64_t cilkmem_random_state;
+CILKMEM_API void __cilkrts_dprand_set_seed(uint64_t cilkmem_seed) {
+  cilkmem_random_state = cilkmem_seed;
+}
+CILKMEM_API uint64_t __cilkrts_get_dprand(void) {
+  uint64_t cilkmem_bits = cilkmem_random_state += UINT64_C(0x9e3779b97f4a7c15);
+  cilkmem_bits = (cilkmem_bits ^ cilkmem_bits >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+  cilkmem_bits = (cilkmem_bits ^ cilkmem_bits >> 27) * UINT64_C(0x94d049bb133111eb);
+  return cilkmem_bits ^ cilkmem_bits >> 31;
+}
+CILKMEM_API void __cilkrts_init_dprng(void) {}
+CILKMEM_API void __cilkrts_bump_worker_rank(void) {}
 
 typedef void (*__cilk_identity_fn)(void *);
 typedef void (*__cilk_reduce_fn)(void *, void *);

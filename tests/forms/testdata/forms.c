@@ -1,3 +1,4 @@
+#define _POSIX_C_SOURCE 200809L /* for strdup */
 #include <cilk/cilk.h>
 
 #include "form.h"
@@ -32,6 +33,60 @@ FORM(words_of_c_plus_plus, "+5 -5 (+100 -100) +20 -20") {
   int try = cilk_spawn new(new(5) * 20), and = new(20);
   cilk_sync;
   CHECK(try + and == 120);
+}
+
+static int try(void *block) { return consume(block); }
+
+FORM(function_named_try, "+100 (-100) +20 (-20)") {
+  cilk_spawn try(take(100));
+  cilk_spawn try(take(20));
+}
+
+#if __STDC_VERSION__ >= 201112L
+struct pair { int sizes[2]; };
+static struct pair pair_of(int bytes) { struct pair both = {{use(bytes), bytes}}; return both; }
+static int use_both(const int *first, const int *second) { return use(first[1] + second[1]); }
+
+FORM(array_in_returned_struct, "+100 -100 +20 -20 (+120 -120) +5 -5") {
+  cilk_spawn use_both(pair_of(100).sizes, pair_of(20).sizes);
+  burst(5);
+}
+
+#define RELEASE(x) _Generic((x), void *: consume, default: use)(x)
+FORM(generic_selection, "+100 (-100) (+20 -20)") {
+  cilk_spawn RELEASE(take(100));
+  cilk_spawn RELEASE(20);
+}
+#endif
+
+static int old_style(int, struct job *);
+static int old_style(bytes, job) int bytes; struct job *job; {
+  cilk_spawn burst((size_t)bytes);
+  return use(job ? 1 : 20);
+}
+
+FORM(old_style_definition, "{ (+100 -100) +20 -20 } +110 -110") { old_style(100, NULL); burst(110); }
+
+extern inline void shared(void (*)(size_t));
+inline void shared(void (*work)(size_t)) { cilk_spawn work(100); cilk_for (int i = 0; i < 2; i++) work(20); }
+
+FORM(inline_with_linkage, "(+100 -100) [ (+20 -20) (+20 -20) ]") { shared(burst); }
+
+FORM(computed_goto, "(+100 -100) (+100 -100) +20 -20") {
+  int turns = 0;
+  void *next[] = {__extension__ &&again, __extension__ &&last};
+again:
+  cilk_spawn burst(100);
+  __extension__({ goto *next[turns++]; });
+last:
+  burst(20);
+}
+
+FORM(attributes, "(+100 -100) (+20 -20) +3 -3") {
+spare: __attribute__((unused))
+  if (form_count) { cilk_spawn burst(100); }
+  __attribute__((unused)) int a = cilk_spawn use(20);
+  burst(3);
 }
 
 FORM(local_labels, "(+100 -100) +20 -20") {

@@ -1,11 +1,15 @@
 #include <cilk/cilk.h>
 
+#include <array>
 #include <atomic>
 #include <functional>
 #include <initializer_list>
 #include <memory>
 #include <utility>
 #include <vector>
+#if __cplusplus >= 202002L
+#include <coroutine>
+#endif
 
 #include "form.h"
 #include "spawns.h"
@@ -20,6 +24,8 @@ struct Buffer {
   Buffer &operator=(const Buffer &other) { return use(other.size + 1), *this; }
   ~Buffer() { free(keep(block)); }
   Buffer operator+(int more) const { return Buffer(size + more); }
+  Buffer operator-() const { return Buffer(100 * size); }
+  Buffer operator==(int bytes) const { return Buffer(bytes); }
   const Buffer &self() const { return *this; }
   int work(int bytes) const { return use(bytes); }
   template <int A, int B> int sum() const { return use(A + B); }
@@ -44,6 +50,29 @@ FORM(operator_in_argument, "+1 +1001 (+7 -7 -1001) +21 (+7 -7 -21) | -1") {
   Buffer one(1);
   cilk_spawn look(one + 1000);
   cilk_spawn look(one + 20);
+}
+
+FORM(other_operators_in_arguments, "+1 +100 (+7 -7 -100) +200 (+7 -7 -200) +300 (+7 -7 -300) +401 (+7 -7 -401) +50 (+7 -7 -50) | -1") {
+  Buffer one(1);
+  cilk_spawn look(-one);
+  cilk_spawn look(one == 200);
+  cilk_spawn look((Buffer)300);
+  cilk_spawn look(form_count ? one + 400 : one + 1);
+  cilk_spawn look((const Buffer)50);
+}
+
+FORM(copies_stay_with_the_child, "+100 (+100 +7 -7 -100) (+100 +7 -7 -100) | -100") {
+  Buffer source(100);
+  cilk_spawn own(source);
+  cilk_spawn own(source);
+}
+
+FORM(unused_objects_stay, "+1000 (+100 -100) +64 -64 | -1000") {
+  char *block = new char[1000];
+  cilk_spawn { scribble(block); std::vector<char> unused(100); }
+  delete new std::array<char, 64>;
+  cilk_sync;
+  delete[] block;
 }
 
 void drop(char *block) { delete[] static_cast<char *>(keep(block)); }
@@ -213,6 +242,44 @@ FORM(range_variable_in_child, "+100 +20 [ (+100 -100) (+20 -20) ] -20 -100") {
   cilk_for (Buffer copy : all) keep(copy.block);
 }
 
+struct Maker {
+  int bytes;
+  Buffer operator*() const { return Buffer(bytes); }
+  void operator++() { bytes += 100; }
+  bool operator!=(Maker other) const { return bytes != other.bytes; }
+};
+struct Made {};
+Maker begin(Made) { return {100}; }
+Maker end(Made) { return {400}; }
+
+FORM(range_element_in_child, THREE) { cilk_for (const Buffer &made : Made()) keep(made.block); }
+FORM(range_of_a_list, THREE) { cilk_for (int size : {100, 200, 300}) use(size); }
+FORM(range_of_a_temporary, "+12 " THREE " -12") { cilk_for (int size : std::vector<int>{100, 200, 300}) use(size); }
+
+template <class T> struct Nested : decltype(Limits()) {
+  int early = [] { cilk_spawn use(100); return use(20); }();
+  template <class F> static void apply(F f, int bytes = [] { cilk_spawn use(110); return use(5); }()) { cilk_spawn f(bytes); }
+  Nested &operator=(T bytes) { cilk_for (T i = 0; i < 2; i++) [&] { cilk_spawn this->apply(use, bytes); }(); return *this; }
+};
+
+FORM(lambdas_in_templates, "{ (+100 -100) +20 -20 } { (+110 -110) +5 -5 } { (+5 -5) } [ (+70 -70) (+70 -70) ]") {
+  Nested<int> nested;
+  nested.apply(use);
+  nested = 70;
+}
+
+FORM(local_class, "(+1000 -1000) { (+100 -100) +20 -20 } +110 -110 { (+130 -130) }") {
+  cilk_spawn burst(1000);
+  {
+    struct Local : decltype(Limits()) {
+      Local() : bytes{110} { cilk_spawn burst(100); burst(20); }
+      ~Local() { cilk_spawn burst(130); }
+      int bytes;
+    } local;
+    use(local.bytes);
+  }
+}
+
 FORM(raw_strings, "(+100 -100) +21 -21") {
   cilk_spawn use(100);
   use(sizeof R"x(cilk_sync; )" } "
@@ -227,7 +294,7 @@ FORM(generic_lambdas, "+1000 (-1000) +200 (-200)") {
     cilk_sync;
     return n;
   };
-  twice(size_t{1'000}, size_t{2'0'0});
+  twice(size_t{1000}, size_t{2'0'0});
 }
 #endif
 
@@ -255,6 +322,37 @@ FORM(since_20, "+1000 (-1000) " THREE " +5 -5") {
   cilk_for (int sizes[] = {100, 200, 300}; int size : sizes) use(size);
   constrained(5);
 }
+
+struct Task {
+  struct promise_type {
+    static void *operator new(size_t) { return take(5000); }
+    static void operator delete(void *frame) { free(frame); }
+    Task get_return_object() { return {std::coroutine_handle<promise_type>::from_promise(*this)}; }
+    std::suspend_never initial_suspend() { return {}; }
+    std::suspend_always final_suspend() noexcept { return {}; }
+    void return_value(int) {}
+    void unhandled_exception() {}
+  };
+  std::coroutine_handle<> handle;
+};
+
+Task pause_between_scopes() {
+  cilk_scope { cilk_spawn burst(100); burst(20); }
+  co_await std::suspend_always();
+  cilk_scope { cilk_spawn burst(110); co_return use(3); }
+}
+
+FORM(coroutine, "+5000 { (+100 -100) +20 -20 } (+1000 -1000) { (+110 -110) +3 -3 } | -5000") {
+  Task task = pause_between_scopes();
+  cilk_spawn burst(1000);
+  task.handle.resume();
+  cilk_sync;
+  task.handle.destroy();
+}
+
+template <class Work> constexpr void maybe_constant(Work work) { cilk_spawn work(100); work(20); }
+
+FORM(constexpr_function, "{ (+100 -100) +20 -20 } +110 -110") { maybe_constant(use); burst(110); }
 #endif
 
 #ifdef __cpp_exceptions

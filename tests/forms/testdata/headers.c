@@ -40,6 +40,14 @@ FORM(tools, "") {
 FORM(worker_count, "") { printf("%u\n", __cilkrts_get_nworkers()); }
 FORM(worker_number, "") { printf("%u\n", __cilkrts_get_worker_number()); }
 
+/* The first two numbers of SplitMix64 from seed 0 are well known. */
+FORM(random_numbers, "") {
+  __cilkrts_dprand_set_seed(0);
+  __cilkrts_init_dprng();
+  cilk_for (int i = 0; i < 2; i++) printf("%llx ", (unsigned long long)__cilkrts_get_dprand());
+  __cilkrts_bump_worker_rank();
+}
+
 static void zero(void *view) { *(int *)view = 0; }
 static void add(void *left, void *right) { *(int *)left += *(int *)right; }
 
@@ -90,6 +98,16 @@ FORM(legacy_streams, "") {
   *newer << 1;
   older.get_reference() << 2;
   older << 3 << std::endl;
+}
+
+static void no_items(void *view) { new (view) std::string; }
+static void append(void *left, void *right) { *(std::string *)left += *(std::string *)right; }
+
+FORM(allocating_reducer, "") {
+  std::string text;
+  __cilkrts_reducer_register(&text, sizeof text, no_items, append);
+  cilk_for (int i = 0; i < 3; i++) cilk_for (int j = 0; j < 8; j++) text += char('a' + i);
+  puts(text.c_str());
 }
 
 struct Joined : cilk::monoid_base<std::string> {

@@ -14,6 +14,8 @@ FORM(unsigned_and_literal, THREE) { cilk_for (size_t i = 1; i < 4; i++) burst(10
 FORM(own_index, THREE) { cilk_for (int i = 1; i < 4; i++) { i *= 100; use(i); } }
 FORM(pointers, THREE) { int sizes[] = {100, 200, 300}; cilk_for (int *p = sizes; p < sizes + 3; p++) use(*p); }
 
+FORM(shift_in_bound, THREE) { int one = 1; cilk_for (int pair = 1; pair < 8 >> one; pair++) use(100 * pair); }
+
 FORM(bit_field_bound, THREE) {
   struct { int n : 5; } s = {4};
   cilk_for (int i = 1; i < s.n; i++) { s.n = 0; use(100 * i); }
@@ -101,6 +103,13 @@ FORM(grain_sizes, THREE) {
   else COARSE_FOR("cilk grainsize = 4") (int i = 0; i < 8; i++) sum[i]--;
   COARSE_FOR("cilk_grainsize = 4") (int i = 0; i < 8; i++) sum[i]++;
   CHECK(sum[7] == 4);
+}
+
+/* No chunking: 8 processors hold 8 blocks, and they are the largest, which are neighbours. */
+#define TEN(iteration) iteration iteration iteration iteration iteration iteration iteration iteration iteration iteration
+FORM(long_loop, "[" TEN("(+1000 -1000)") TEN(TEN("(+1 -1)")) "]") {
+#pragma cilk grainsize 64
+  cilk_for (int i = 0; i < 1000; i++) free(malloc(i < 10 ? 1000 : 1));
 }
 
 FORM(other_pragmas, "(+1000 -1000) " THREE) {

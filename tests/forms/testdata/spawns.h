@@ -206,6 +206,37 @@ FORM(statement_expressions, "(+100 -100) +20 -20 | +110 (-110)") {
   CHECK(a == 20);
 }
 
+FORM(statement_expression_in_disguise, "(+100 -100) (+20 -20) (+3 -3) +4000 -4000") {
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wpedantic"
+  (void)({ if (form_count) { cilk_spawn burst(100); } });
+  if (form_count) ({ for (int i = 0; i < 1; i++) { cilk_spawn burst(20); } });
+  int list[] = {({ cilk_spawn burst(3); 4000; })};
+#pragma GCC diagnostic pop
+  use(list[0]);
+}
+
+FORM(interleaved_switch, "(+100 -100) (+20 -20) (+100 -100) +3 -3") {
+  int turns = 2;
+  switch (turns - 1) {
+    do {
+    case 0: cilk_spawn burst(20); __attribute__((fallthrough));
+    case 1: cilk_spawn burst(100);
+    } while (--turns);
+  }
+  burst(3);
+}
+
+static inline void scribble(char *block) { block[0] = 1; }
+
+FORM(unused_blocks_stay, "+1000 (+100 -100) +20 -20 | -1000") {
+  char *block = (char *)malloc(1000);
+  cilk_spawn { scribble(block); free(calloc(10, 10)); }
+  free(malloc(20));
+  cilk_sync;
+  free(block);
+}
+
 static void fill(int *row, int n) { for (int i = 0; i < n; i++) row[i] = use(100); }
 
 FORM(stack_arrays, "(+100 -100) (+100 -100) (+100 -100)") {
