@@ -81,17 +81,16 @@ func (t *translator) checkSuspension(await place) {
 	}
 }
 
-// syncAtReturn syncs after the value is computed and before any local is destroyed.
+// syncAtReturn syncs the innermost region after the value is computed and before any local is
+// destroyed. The children of outer regions stay parallel with this one's destructors.
 func (t *translator) syncAtReturn(statement span, innermost *region) {
-	spawns := false
 	for r := innermost; r != nil; r = r.parent {
-		if r.scope != "" {
-			t.editor.Before(statement.Start, t.syncGuard(r))
-			spawns = true
+		if r.scope != "" && !t.is(statement.Start+1, ";") {
+			r.function.returnsValue = true
 		}
 	}
-	if spawns {
-		innermost.function.returnsValue = innermost.function.returnsValue || !t.is(statement.Start+1, ";")
+	if innermost.scope != "" {
+		t.editor.Before(statement.Start, t.syncGuard(innermost))
 		t.editor.Wrap(statement, rewrite.Code("{"), rewrite.Code("}"))
 	}
 }

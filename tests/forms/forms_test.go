@@ -75,22 +75,27 @@ func TestFormsGiveTheirTraces(t *testing.T) {
 		t.Run(build, func(t *testing.T) {
 			t.Parallel()
 			words := strings.Fields(build)
-			program := compile(t, words[0], words[1], append(words[2:], "-fopenmp-simd")...)
-			list := harness.Command{Args: []string{program}, Env: []string{"CILKMEM_MODE=off"}}.MustRun(t).Stdout
-			startUpBytes := measure(t, program, "empty")[0]
-			exceptionBytes := measure(t, program, "exception_size")[0] - startUpBytes
-			forms := strings.Split(strings.TrimSuffix(list, "\n"), "\n")
-			if len(forms) < 50 {
-				t.Fatalf("the program lists too few forms:\n%s", list)
-			}
-			for _, form := range forms {
-				name, trace, _ := strings.Cut(form, "\t")
-				trace = strings.ReplaceAll(trace, "X", strconv.FormatInt(exceptionBytes, 10))
-				t.Run(name, func(t *testing.T) {
-					if got, want := measure(t, program, name), predict(t, trace, startUpBytes); !slices.Equal(got, want) {
-						t.Errorf("serial peak and curve are %v, but %q gives %v", got, trace, want)
-					}
-				})
+			checkForms(t, compile(t, words[0], words[1], append(words[2:], "-fopenmp-simd")...))
+		})
+	}
+}
+
+// checkForms runs each form that a program lists, and compares its figures with those of its trace.
+func checkForms(t *testing.T, program string) {
+	t.Helper()
+	list := harness.Command{Args: []string{program}, Env: []string{"CILKMEM_MODE=off"}}.MustRun(t).Stdout
+	startUpBytes := measure(t, program, "empty")[0]
+	exceptionBytes := measure(t, program, "exception_size")[0] - startUpBytes
+	forms := strings.Split(strings.TrimSuffix(list, "\n"), "\n")
+	if len(forms) < 50 {
+		t.Fatalf("the program lists too few forms:\n%s", list)
+	}
+	for _, form := range forms {
+		name, trace, _ := strings.Cut(form, "\t")
+		trace = strings.ReplaceAll(trace, "X", strconv.FormatInt(exceptionBytes, 10))
+		t.Run(name, func(t *testing.T) {
+			if got, want := measure(t, program, name), predict(t, trace, startUpBytes); !slices.Equal(got, want) {
+				t.Errorf("serial peak and curve are %v, but %q gives %v", got, trace, want)
 			}
 		})
 	}

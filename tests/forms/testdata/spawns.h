@@ -258,6 +258,15 @@ FORM(sync_before_cleanups, "(+4000 -4000) +2000 | -2000") {
   keep(block);
 }
 
+static void flush(int *bytes) { use(*bytes); }
+
+static void return_through_cleanup(void) {
+  cilk_spawn burst(1000);
+  cilk_scope { int pending __attribute__((cleanup(flush), unused)) = 300; cilk_spawn burst(100); return; }
+}
+
+FORM(inner_cleanups_precede_outer_sync, "(+1000 -1000) { (+100 -100) } +300 -300") { return_through_cleanup(); }
+
 static int cilk_time(int cilk_spawned) { return use(cilk_spawned); }
 
 FORM(lookalikes, "(+100 -100) +22 -22") {
