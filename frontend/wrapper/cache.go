@@ -29,11 +29,11 @@ func factsOf(ctx context.Context, real compiler, target []string) (facts, error)
 	return known, err
 }
 
-// cacheKey changes when any program of the command is replaced. PATH and the variables of MPI's
-// wrappers are part of it, as they decide what a script or a compiler cache runs.
+// cacheKey changes with the fields of facts, and when any program of the command is replaced.
+// PATH and the variables of MPI's wrappers decide what a script or a compiler cache runs.
 func cacheKey(real compiler, target []string) string {
 	key := sha256.New()
-	fmt.Fprintf(key, "%s %q %q", version.Number, real, target)
+	fmt.Fprintf(key, "%s %#v %q %q", version.Number, facts{}, real, target)
 	for _, variable := range []string{"PATH", "OMPI_CC", "OMPI_CXX", "MPICH_CC", "MPICH_CXX"} {
 		fmt.Fprintf(key, " %q", os.Getenv(variable))
 	}

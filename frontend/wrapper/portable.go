@@ -187,8 +187,27 @@ func (b *build) translationFlags() command {
 	for _, function := range []string{"malloc", "calloc", "realloc", "aligned_alloc", "posix_memalign", "strdup", "strndup"} {
 		flags = append(flags, flag("-fno-builtin-"+function))
 	}
+	if b.facts.ElidesNew && slices.ContainsFunc(b.command.sources(), func(a argument) bool { return a.language.isCXX() }) {
+		flags = append(flags, b.keepingNew()...)
+	}
 	if b.facts.Clang {
 		flags = append(flags, flag("-Qunused-arguments"))
+	}
+	return flags
+}
+
+func (b *build) keepingNew() command {
+	if !b.facts.Clang {
+		return command{flag("-fno-allocation-dce")}
+	}
+	// -fno-builtin would do too, but would also stop memcpy and sqrt from being inlined.
+	var flags command
+	for _, operator := range []string{"_Znwm", "_Znam"} {
+		for _, parameters := range []string{"", "RKSt9nothrow_t", "St11align_val_t", "St11align_val_tRKSt9nothrow_t"} {
+			flags = append(flags, argument{
+				words: []string{"-Xclang", "-default-function-attr", "-Xclang", "no-builtin-" + operator + parameters},
+			})
+		}
 	}
 	return flags
 }

@@ -12,6 +12,8 @@ import (
 // facts is what the wrapper needs to know about a real compiler.
 type facts struct {
 	Clang bool
+	// ElidesNew says that the compiler may remove a call of operator new, and can be told not to.
+	ElidesNew bool
 	// CilkFlag turns on the compiler's own Cilk support, if it has any.
 	CilkFlag string
 	// Hooks is the CSI interface that the compiler instruments for, if any.
@@ -31,7 +33,7 @@ const (
 )
 
 const (
-	libraryProbe = "#include <limits.h>\n"
+	libraryProbe = "#include <limits.h>\n#if __GNUC__ >= 10 || __clang_major__ >= 10\n#define ELIDES_NEW\n#endif\n"
 	spawnProbe   = "void child(void);\nvoid parent(void) { _Cilk_spawn child(); child(); _Cilk_sync; }\n"
 )
 
@@ -48,7 +50,7 @@ func probe(ctx context.Context, real compiler, target []string) (facts, error) {
 	if macros.status != 0 {
 		return facts{}, fmt.Errorf("%s cannot preprocess C:\n%s", real, bytes.TrimSpace(macros.stderr))
 	}
-	found := facts{Clang: macros.defines("__clang__"), Unsupported: whyUnsupported(macros)}
+	found := facts{Clang: macros.defines("__clang__"), ElidesNew: macros.defines("ELIDES_NEW"), Unsupported: whyUnsupported(macros)}
 	for _, cilkFlag := range []string{"-fopencilk", "-fcilkplus"} {
 		if macros, err = ask("", cilkFlag, "-dM", "-E"); err != nil {
 			return facts{}, err
