@@ -17,6 +17,9 @@ foreach(interface tapir has-spawned sync-reg)
   install(TARGETS ${shim} LIBRARY DESTINATION lib)
 endforeach()
 
+# Built only on request, and here so that the static checks know their flags.
+add_library(cilkmem-csi-bench OBJECT EXCLUDE_FROM_ALL ../bench/csi/empty_hooks.c ../bench/csi/hooks.c)
+
 install(FILES include/cilkmem/csi_mark.h DESTINATION include/cilkmem)
 
 configure_file(cilkmem.pc.in cilkmem.pc @ONLY)

@@ -6,17 +6,25 @@
 #include "table.h"
 #include "workers.h"
 
-__thread frame_stack csi_stack;
+/* Stands in for a thread's stack until the first push, so that no hook tests for an empty one. */
+static frame no_frames = {.identity = NO_FUNCTION};
+
+__thread frame_stack csi_stack = {&no_frames, 0, &no_frames, &no_frames};
 
 static __thread csi_mapping storage __attribute__((tls_model("initial-exec")));
 
-static void forget_frames(void) { csi_stack = (frame_stack){0}; }
+static void forget_frames(void) {
+  csi_stack = (frame_stack){&no_frames, 0, &no_frames, &no_frames};
+}
 
 bool csi_grow_frames(void) {
-  if (csi_stack.capacity == 0) csi_admit_thread();
+  const size_t depth = frame_depth();
+  if (csi_stack.bottom == &no_frames) csi_admit_thread();
   if (!csi_grow(&storage, forget_frames)) return false;
-  csi_stack.frames = storage.base;
-  csi_stack.capacity = storage.bytes / sizeof(frame);
+  frame *bottom = storage.base;
+  *bottom = no_frames;
+  csi_stack = (frame_stack){bottom + depth, csi_stack.state,
+                            bottom + storage.bytes / sizeof(frame) - 1, bottom};
   return true;
 }
 

@@ -13,36 +13,38 @@
 /* Tells a frame's sync regions apart. */
 typedef uintptr_t region_key;
 
+/* All that can be unusual about a frame, in one word so that a hook needs one test. */
+typedef uint64_t frame_state;
+enum {
+  NOT_BEGUN = 1,   /* a task, between its detach and its own hook */
+  CHILD_ENDED = 2, /* between a child's exit and the continuation */
+  HAS_REGIONS = 4, /* only those in which a child has touched the heap are kept */
+  HAS_ORPHANS = 8, /* see regions.c */
+  PLAIN_CALL = 16  /* the rest counts open calls of functions that never spawn */
+};
+
 typedef struct frame {
-  union {
-    int64_t function;  /* of a function's frame */
-    region_key parent; /* of a task's frame: the region that it was spawned into */
-  };
-  uint32_t outer_calls; /* the value of plain_calls to go back to */
-  bool is_task;
+  /* A function's id, or the complement of the region that a task was spawned into. */
+  int64_t identity;
+  frame_state outer_state;
 } frame;
 
-/* A spawn takes four hooks, always in this order. */
-typedef enum phase { RUNNING, DETACHED, CHILD_ENDED } phase;
+/* The identity of the bottom frame, which stands for the code outside every spawning function. */
+#define NO_FUNCTION INT64_MAX
 
 typedef struct frame_stack {
-  frame *frames;
-  size_t depth; /* 0 outside every instrumented function */
-  size_t capacity;
-  /* Only regions in which a child has touched the heap are kept. This is the depth of the
-   * innermost one's frame plus 1, or 0 if there is none. */
-  size_t region_mark;
-  uint32_t plain_calls; /* open calls of functions that never spawn, above the top frame */
-  bool has_orphans;     /* see regions.c */
-  phase phase;
-  region_key last_region; /* that a child was last spawned into or returned to */
+  frame *top;
+  frame_state state; /* of the top frame */
+  frame *last;
+  frame *bottom;
 } frame_stack;
 
 extern __thread frame_stack csi_stack __attribute__((tls_model("initial-exec")));
 
-static inline bool top_frame_has_regions(void) {
-  return csi_stack.region_mark == csi_stack.depth + 1;
-}
+static inline size_t frame_depth(void) { return csi_stack.top - csi_stack.bottom; }
+static inline bool top_is_task(void) { return csi_stack.top->identity < 0; }
+static inline bool top_has(frame_state flags) { return (csi_stack.state & flags) != 0; }
+static inline bool in_plain_call(void) { return csi_stack.state >= PLAIN_CALL; }
 
 /* Makes room for more frames, or fails the run and returns false. */
 bool csi_grow_frames(void);

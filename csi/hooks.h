@@ -32,7 +32,6 @@ enum { CSI_TABLES = 16 };
 
 struct csi_size_table;
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the compiler's names */
 #pragma GCC visibility push(default)
 
 void __csi_init(void);
@@ -67,6 +66,5 @@ void __csi_before_sync(csi_id sync, csi_region region);
 void __csi_after_sync(csi_id sync, csi_region region);
 
 #pragma GCC visibility pop
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 #endif

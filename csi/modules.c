@@ -6,24 +6,21 @@
 
 typedef struct dl_phdr_info module;
 
-static const char *at(uintptr_t address) {
-  return (const char *)address; /* NOLINT(performance-no-int-to-ptr): ELF gives numbers */
-}
+static const char *at(uintptr_t address) { return (const char *)address; }
 
 static code_range range_of(const module *m, const ElfW(Phdr) * segment) {
   const char *begin = at(m->dlpi_addr + segment->p_vaddr);
   return (code_range){begin, begin + segment->p_memsz};
 }
 
-static bool is_cilk_runtime(const char *path) {
-  const char *slash = strrchr(path, '/');
-  const char *name = slash == NULL ? path : slash + 1;
-  return strstr(name, "libopencilk.so") == name || strstr(name, "libcilkrts.so") == name;
+static bool name_starts_with(const module *m, const char *prefix) {
+  const char *slash = strrchr(m->dlpi_name, '/');
+  return strncmp(slash == NULL ? m->dlpi_name : slash + 1, prefix, strlen(prefix)) == 0;
 }
 
 static int find_runtime_code(module *m, size_t size, void *result) {
   (void)size;
-  if (!is_cilk_runtime(m->dlpi_name)) return 0;
+  if (!name_starts_with(m, "libopencilk.so") && !name_starts_with(m, "libcilkrts.so")) return 0;
   for (const ElfW(Phdr) *segment = m->dlpi_phdr; segment < m->dlpi_phdr + m->dlpi_phnum; ++segment)
     if (segment->p_type == PT_LOAD && (segment->p_flags & PF_X))
       *(code_range *)result = range_of(m, segment);
@@ -63,20 +60,23 @@ static code_range symbol_names(const module *m) {
   return (code_range){at(begin), at(begin + length)};
 }
 
+/* Whether a symbol's name holds the text. */
+static bool mentions(const module *m, const char *text) {
+  const code_range names = symbol_names(m);
+  return memmem(names.begin, names.end - names.begin, text, strlen(text)) != NULL;
+}
+
 typedef struct reducer_search {
   const char *address;
   bool found;
 } reducer_search;
 
 static int search_for_reducers(module *m, size_t size, void *state) {
-  static const char *const prefixes[] = {"__cilkrts_reducer_register", "__cilkrts_hyper_create"};
   reducer_search *search = state;
   (void)size;
   if (!holds(m, search->address)) return 0;
-  const code_range names = symbol_names(m);
-  for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; ++i)
-    if (memmem(names.begin, names.end - names.begin, prefixes[i], strlen(prefixes[i])) != NULL)
-      search->found = true;
+  search->found =
+      mentions(m, "__cilkrts_reducer_register") || mentions(m, "__cilkrts_hyper_create");
   return 1;
 }
 
@@ -84,4 +84,20 @@ bool csi_module_uses_reducers(const char *address) {
   reducer_search search = {address, false};
   (void)dl_iterate_phdr(search_for_reducers, &search);
   return search.found;
+}
+
+static int search_for_unhooked(module *m, size_t size, void *result) {
+  (void)size;
+  if (name_starts_with(m, "libopencilk") || name_starts_with(m, "libcilkrts")) return 0;
+  const bool forks = mentions(m, "__cilkrts_sync") || mentions(m, "__cilkrts_leave_frame") ||
+                     mentions(m, "__cilkrts_cilk_for_") || mentions(m, "invoke_cilkified_root");
+  if (!forks || mentions(m, "__csi_detach")) return 0;
+  *(const char **)result = m->dlpi_name[0] == '\0' ? "The program" : m->dlpi_name;
+  return 1;
+}
+
+const char *csi_unhooked_module(void) {
+  const char *name = NULL;
+  (void)dl_iterate_phdr(search_for_unhooked, &name);
+  return name;
 }

@@ -15,4 +15,7 @@ code_range csi_cilk_runtime_code(void);
 /* Whether the module that holds this address refers to a Cilk runtime's reducer functions. */
 bool csi_module_uses_reducers(const char *address);
 
+/* The name of a module that has spawns or parallel loops but no hooks, or NULL. */
+const char *csi_unhooked_module(void);
+
 #endif

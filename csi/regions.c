@@ -32,27 +32,26 @@ typedef struct region {
 static __thread struct {
   csi_mapping storage;
   size_t count;
-  size_t orphans;
 } table __attribute__((tls_model("initial-exec")));
 
-static void forget_regions(void) { table.count = table.orphans = 0; }
+static void forget_regions(void) { table.count = 0; }
 
 static region *table_end(void) { return (region *)table.storage.base + table.count; }
 
 /* The top frame's regions run from here to the end of the table, outermost first. */
 static region *outermost(void) {
   region *first = table_end();
-  while (first != table.storage.base && first[-1].depth == csi_stack.depth) --first;
+  while (first != table.storage.base && first[-1].depth == frame_depth()) --first;
   return first;
 }
 
 static void update_summary(void) {
-  csi_stack.region_mark = table.count == 0 ? 0 : table_end()[-1].depth + 1;
-  csi_stack.has_orphans = table.orphans != 0;
+  csi_stack.state &= ~(frame_state)(HAS_REGIONS | HAS_ORPHANS);
+  for (const region *r = outermost(); r < table_end(); ++r)
+    csi_stack.state |= r->state == ORPHANED ? HAS_REGIONS | HAS_ORPHANS : HAS_REGIONS;
 }
 
 static void drop(region *gone) {
-  if (gone->state == ORPHANED) --table.orphans;
   for (; gone + 1 < table_end(); ++gone) gone[0] = gone[1];
   --table.count;
   update_summary();
@@ -67,7 +66,7 @@ static region *find(region_key key) {
 
 /* Returns the top frame's region that holds the innermost scope, or NULL. */
 static region *innermost_scope(void) {
-  for (region *r = table_end(); r != table.storage.base && r[-1].depth == csi_stack.depth; --r)
+  for (region *r = table_end(); r != table.storage.base && r[-1].depth == frame_depth(); --r)
     if (r[-1].scope.level != 0) return r - 1;
   return NULL;
 }
@@ -77,14 +76,14 @@ static region *add(region_key key, bool is_loop, bool is_tangled) {
       !csi_grow(&table.storage, forget_regions))
     return NULL;
   region *added = table_end();
-  *added = (region){key, csi_stack.depth, .is_loop = is_loop, .is_tangled = is_tangled};
+  *added = (region){key, frame_depth(), .is_loop = is_loop, .is_tangled = is_tangled};
   ++table.count;
-  update_summary();
+  csi_stack.state |= HAS_REGIONS;
   return added;
 }
 
 /* Returns the region whose scope takes a child that was spawned into that key. */
-static region *host_for(region_key key, bool is_iteration) {
+__attribute__((noinline)) static region *host_for(region_key key, bool is_iteration) {
   region *innermost = innermost_scope();
   if (innermost == NULL) return add(key, is_iteration, false);
   if (!innermost->is_tangled) {
@@ -105,15 +104,23 @@ static region *host_for(region_key key, bool is_iteration) {
   return is_iteration && !innermost->is_loop ? add(key, true, true) : innermost;
 }
 
+/* Whether the top frame's innermost region is that one, as it nearly always is. */
+static bool is_innermost(region_key key) {
+  if (!top_has(HAS_REGIONS)) return false;
+  const region *last = table_end() - 1;
+  return last->key == key && last->state == OPEN && !last->is_tangled;
+}
+
 void csi_end_child(region_key key, int64_t detach, bool is_iteration) {
-  region *host = host_for(key, is_iteration);
+  const bool is_usual = is_innermost(key) && table_end()[-1].is_loop == is_iteration;
+  region *host = is_usual ? table_end() - 1 : host_for(key, is_iteration);
   if (host == NULL) return;
   cilkmem_task_end(&host->scope, host->is_loop);
   if (!host->is_loop) csi_weigh_spawn(&host->evidence, detach);
 }
 
 static void close_all(void) {
-  while (top_frame_has_regions()) {
+  while (top_has(HAS_REGIONS)) {
     cilkmem_sync(&table_end()[-1].scope);
     drop(table_end() - 1);
   }
@@ -143,24 +150,22 @@ void csi_join_region(region_key key) {
   for (size_t inner = table_end() - joined; inner-- > 0;) {
     region *r = joined + inner;
     cilkmem_sync(&r->scope);
-    if (r->key == key) {
+    if (r->key == key)
       drop(r);
-    } else if (r->state != ORPHANED) {
+    else
       r->state = ORPHANED;
-      ++table.orphans;
-    }
   }
   update_summary();
 }
 
 void csi_leave_regions(void) {
-  if (csi_stack.plain_calls != 0) csi_note_skipped_exits();
+  if (in_plain_call()) csi_note_skipped_exits();
   close_all();
 }
 
 void csi_reuse_region(region_key key) {
-  if (!top_frame_has_regions()) return;
-  if (csi_stack.plain_calls != 0) csi_note_skipped_exits();
+  if (!top_has(HAS_REGIONS)) return;
+  if (in_plain_call()) csi_note_skipped_exits();
   for (region *r = find(key); r != NULL && r->state == ORPHANED; r = find(key)) {
     drop(r);
     cilkmem_warn("A sync region was used again after an outer one had closed it. Unless an "

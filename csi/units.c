@@ -1,5 +1,6 @@
 /* Start-up of instrumented units, in place of the compiler's CSI runtime and its 24 MiB of tables.
  * The loader runs constructors one at a time, so nothing here needs a lock. */
+#include <stdio.h>
 #include <string.h>
 
 #include "cilkmem/events.h"
@@ -25,6 +26,18 @@ void __csirt_unit_init(const char *name, const csi_table *tables,
   }
   if (init_call_sites != NULL) init_call_sites();
   if (csi_module_uses_reducers((const char *)tables)) cilkmem_note_reducer();
+}
+
+/* At exit, so as to see what dlopen has brought in. */
+__attribute__((destructor)) static void warn_of_unhooked_module(void) {
+  const char *name = csi_unhooked_module();
+  if (name == NULL) return;
+  char text[400];
+  (void)snprintf(text, sizeof text,
+                 "%.250s holds Cilk code without instrumentation, which counts as serial. The "
+                 "figures may be too low: rebuild it with cilkmem-cc.",
+                 name);
+  cilkmem_warn(text);
 }
 
 /* If two shims are loaded, this name and every hook resolve to the first one's. */

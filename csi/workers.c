@@ -8,12 +8,10 @@
 #include "cilkmem/shim.h"
 #include "modules.h"
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the runtimes' names */
 #define IF_LINKED __attribute__((weak, visibility("default")))
 IF_LINKED int __cilkrts_is_initialized(void);
 IF_LINKED int __cilkrts_running_on_workers(void);
 IF_LINKED void __cilkrts_internal_set_nworkers(unsigned count);
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 /* The library is linked with -z initfirst, so this runs ahead of the Cilk runtime's constructor,
  * which allocates. It also runs ahead of libc's: there is no environment yet. */

@@ -12,7 +12,6 @@
 #define HOOK(call) __asm__ volatile("" : : : "memory") /* keeps the calls from being folded */
 #else
 #define HOOK(call) __csi_##call
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the compiler's names */
 void __csi_func_entry(int64_t function, uint64_t properties);
 void __csi_func_exit(int64_t exit, int64_t function, uint64_t properties);
 void __csi_detach(int64_t detach, unsigned region, uint64_t properties);
@@ -22,7 +21,6 @@ void __csi_task_exit(int64_t exit, int64_t task, int64_t detach, unsigned region
 void __csi_detach_continue(int64_t resume, int64_t detach, unsigned region, uint64_t properties);
 void __csi_before_sync(int64_t sync, unsigned region);
 void __csi_after_sync(int64_t sync, unsigned region);
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #endif
 
 enum { ENTRY_MAY_SPAWN = 1 << 8 | 1, EXIT_MAY_SPAWN = 1, LOOP_BODY = 1, AFTER_LOOP_BODY = 2 };
