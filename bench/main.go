@@ -29,7 +29,7 @@ func main() {
 	flag.StringVar(&o.compiler, "cc", "gcc", "the compiler for both builds")
 	flag.IntVar(&o.rounds, "rounds", 9, "runs of each variant")
 	flag.StringVar(&o.kernels, "kernels", "", "kernels to run, separated by commas (default all)")
-	flag.StringVar(&o.tables, "tables", "speed,verbose,scale,start-up", "what to measure")
+	flag.StringVar(&o.tables, "tables", "speed,verbose,scale,csi,start-up", "what to measure")
 	flag.Parse()
 	if err := o.run(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -91,6 +91,8 @@ func (o options) print(table string, programs []builds) error {
 		return printVerbose(m, programs)
 	case "scale":
 		return printScale(m, programs)
+	case "csi":
+		return printCSI(m, o.builder, programs)
 	case "start-up":
 		empty, err := o.build(emptyProgram)
 		if err != nil {
@@ -98,6 +100,6 @@ func (o options) print(table string, programs []builds) error {
 		}
 		return printStartUp(m, empty)
 	default:
-		return fmt.Errorf("there is no table %q: use speed, verbose, scale or start-up", table)
+		return fmt.Errorf("there is no table %q: use speed, verbose, scale, csi or start-up", table)
 	}
 }
