@@ -16,6 +16,9 @@ const (
 	maxKeptValues   = 1 << 14
 )
 
+// maxDeferredChildren bounds the deferred curves of one scope, which maxKeptValues does not count.
+const maxDeferredChildren = 3
+
 // A part is a finished piece of a program, or as much of one as has run.
 type part struct {
 	total int64
@@ -42,12 +45,17 @@ type Analyzer struct {
 	stack     []entry    // strands go to the last entry
 	summaries []*summary // of open scopes, innermost last; those beyond its length are for reuse
 
+	deferred  []deferred // in the order of their entries
+	longCurve int
+	copies    []entry // scratch space
+
 	live, peak int64
 }
 
 // New returns an analyzer for 1 to p processors. It panics unless p is from 1 to 2^30.
 func New(p int, s event.Scheduler) *Analyzer {
-	return &Analyzer{p: p, workFirst: s == event.WorkFirst, pool: curve.NewPool(p), stack: make([]entry, 1, 64)}
+	return &Analyzer{p: p, workFirst: s == event.WorkFirst, pool: curve.NewPool(p),
+		stack: make([]entry, 1, 64), longCurve: longCurve}
 }
 
 // Feed takes the next events.
@@ -61,7 +69,7 @@ func (a *Analyzer) Feed(batch []event.Event) {
 		top.total += e.Total
 		switch e.Op {
 		case event.Spawn:
-			if top.summarized && top.part == (part{}) {
+			if top.summarized && top.part == (part{}) && !a.hasDeferred(len(a.stack)-1) {
 				if n, highest := a.summaries[len(a.summaries)-1].skim(batch[i:]); n > 0 {
 					peak = max(peak, live+highest)
 					i += n - 1
@@ -93,6 +101,7 @@ func (a *Analyzer) push() *entry {
 // peak.
 func (a *Analyzer) HighWater() []int64 {
 	highWater := make([]int64, a.p)
+	a.restore(0)
 	a.stack[0].curve.Fill(highWater)
 	if a.workFirst {
 		highWater[0] = a.peak
@@ -114,6 +123,9 @@ func (a *Analyzer) childIdle(child part) int64 {
 func (a *Analyzer) endChild() {
 	last := len(a.stack) - 1
 	before, child := &a.stack[last-1], &a.stack[last]
+	if a.hasDeferred(last-1) && (before.summarized || before.children >= maxDeferredChildren) {
+		a.restore(last - 1)
+	}
 	if before.summarized {
 		a.summaries[len(a.summaries)-1].add(before.part, child.part, a.childIdle(child.part))
 		before.part = part{}
@@ -143,6 +155,7 @@ func (a *Analyzer) summarize(children int, inLoop bool) {
 	s.reset(inLoop)
 
 	first := len(a.stack) + 1 - 2*children
+	a.restore(first)
 	s.add(part{}, a.stack[first].part, a.childIdle(a.stack[first].part))
 	for i := first + 2; i < len(a.stack); i += 2 {
 		s.add(a.stack[i-1].part, a.stack[i].part, a.childIdle(a.stack[i].part))
@@ -153,11 +166,13 @@ func (a *Analyzer) summarize(children int, inLoop bool) {
 func (a *Analyzer) sync() {
 	last := len(a.stack) - 1
 	top := &a.stack[last]
-	first := last + 1 - 2*int(top.children)
+	first := min(last, last+1-2*int(top.children))
+	if a.hasDeferred(first) {
+		a.handOver(first)
+	}
 	var joined part
 	switch {
 	case top.summarized:
-		first = last
 		joined = a.summaries[len(a.summaries)-1].join(top.part)
 		a.summaries = a.summaries[:len(a.summaries)-1]
 	case top.inLoop:
@@ -168,6 +183,9 @@ func (a *Analyzer) sync() {
 	a.stack = a.stack[:first]
 	outer := &a.stack[first-1]
 	outer.part = a.series(outer.part, joined)
+	if outer.curve.Len() >= a.longCurve {
+		a.setAside()
+	}
 }
 
 func (a *Analyzer) series(x, y part) part {

@@ -68,6 +68,21 @@ func largerProgram(seed uint64) (tracetest.Program, int) {
 	return tracetest.Structured(random, 1+random.IntN(8<<random.IntN(8))), p
 }
 
+func TestDeferredCurvesAgainstPlainRecursion(t *testing.T) {
+	for seed := range uint64(*programs) {
+		random := tracetest.Seeded(seed)
+		program, p := tracetest.Nested(random, 1+random.IntN(80)), 1+random.IntN(120)
+		for _, s := range tracetest.Schedulers() {
+			a := exact.New(p, s)
+			a.SetLongCurve(2 + random.IntN(16))
+			a.Feed(tracetest.Packed(program.Events()))
+			if got, want := a.HighWater(), tracetest.Recursion(program, p, s); !slices.Equal(got, want) {
+				t.Fatalf("seed %d, scheduler %d: got %v, want %v", seed, s, got, want)
+			}
+		}
+	}
+}
+
 func TestAgainstPlainRecursion(t *testing.T) {
 	for seed := range uint64(*programs) {
 		program, p := largerProgram(seed)

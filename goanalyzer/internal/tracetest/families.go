@@ -137,6 +137,41 @@ func Strands(random *rand.Rand, children int) Program {
 	return slices.Concat(Program{heap(held)}, run, Program{heap(size()), heap(-b.Int64N(2) * held)})
 }
 
+// Nested returns a recursion of the given depth. At each level the deeper call is a child, a part
+// of a continuation or an iteration, among a few small tasks and strands that keep or free bytes.
+func Nested(random *rand.Rand, depth int) Program {
+	b := builder{random}
+	size, disorder := b.sizes(4*depth), 1+b.IntN(8)
+	strand := func() Program {
+		x := size()
+		return Program{heap(x), heap(-x), heap(int64(b.IntN(2*disorder+1)/(2*disorder)) * (size() - size()))}
+	}
+	siblings := func(between bool) (run Program) {
+		for range []int{0, 1, 1, 1, 2, 20}[b.IntN(5+b.IntN(10)/9)] {
+			if run = append(run, child(strand()...)); between && b.IntN(disorder) == 0 {
+				run = append(run, strand()...)
+			}
+		}
+		return run
+	}
+	program := b.program(1 + b.IntN(40))
+	for range depth {
+		switch b.IntN(4) {
+		case 0:
+			program = Program{{Kind: Loop, Body: slices.Concat(siblings(false), Program{child(program...)}, siblings(false))}}
+		case 1:
+			program = slices.Concat(siblings(true), Program{child(program...)}, siblings(true))
+		default:
+			program = slices.Concat(siblings(true), Program{scope(program...)}, siblings(true))
+		}
+		if b.IntN(disorder) == 0 {
+			held := size()
+			program = slices.Concat(strand(), Program{heap(held), scope(program...), heap(-held)}, b.program(b.IntN(6)))
+		}
+	}
+	return program
+}
+
 // nest returns a tree or a chain of calls that each hold a block, before, while or after their
 // children run.
 func (b builder) nest(tasks int, size func() int64, when int, chain bool) Program {

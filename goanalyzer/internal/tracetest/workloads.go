@@ -52,6 +52,16 @@ func Workloads() []Workload {
 		{"nonconcave-equal", func(r *recorder) { r.loop(n/4, func(r *recorder, _ int) { r.phases(500, 200) }) }},
 		{"nonconcave-tree", func(r *recorder) { r.phasedTree(n, 1) }},
 		{"chain", func(r *recorder) { r.chain(n/4, mixed) }},
+		{"chain-growing", func(r *recorder) { r.chain(n/2, shrinking) }},
+		{"chain-nonconcave", func(r *recorder) { r.phasedChain(n/2, mixed) }},
+		{"phases-keeping", func(r *recorder) {
+			r.spawns(n/4, func(r *recorder, i int) { r.heap(16); phased(mixed)(r, i) })
+		}},
+		{"loop-keeping", func(r *recorder) { r.loop(n, keeping(mixed)) }},
+		{"spawns-freeing", func(r *recorder) {
+			r.loop(n, func(r *recorder, i int) { r.heap(mixed(i)) })
+			r.spawns(n, func(r *recorder, i int) { r.scratch(mixed(n + i)); r.heap(-mixed(i)) })
+		}},
 		{"regions", func(r *recorder) {
 			r.loop(n/4, scratch(mixed))
 			for i := range n / 4 {
@@ -216,5 +226,14 @@ func (r *recorder) phasedTree(n int64, seed uint64) {
 func (r *recorder) chain(n int, size func(int) int64) {
 	if n > 0 {
 		r.fork(func() { r.scratch(size(n)) }, func() { r.chain(n-1, size) })
+	}
+}
+
+// phasedChain recurses in the child, holds a block meanwhile, and has phases in the continuation.
+func (r *recorder) phasedChain(n int, size func(int) int64) {
+	if n > 0 {
+		r.heap(24)
+		r.fork(func() { r.phasedChain(n-1, size) }, func() { r.phases(size(n), size(n+1)/2) })
+		r.heap(-24)
 	}
 }
