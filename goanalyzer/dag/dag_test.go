@@ -62,7 +62,7 @@ func figure(text, word string) int64 {
 func (p picture) worth() (bytes, running int64) {
 	for _, n := range p.nodes {
 		switch {
-		case n.folded:
+		case strings.Contains(n.label, "holds"):
 			bytes += figure(n.label, "holds")
 			if n.class == "running" {
 				running += figure(n.label, "strands,")
@@ -200,8 +200,8 @@ func TestGraphThatFitsIsNotFolded(t *testing.T) {
 func TestIdlePhasesAreOutlined(t *testing.T) {
 	many := strings.Repeat("(+1 -1) ", 1000)
 	p := draw(t, parse("+5 ["+many+"] +6 "+many+"| +9000"), Options{Processors: 2})
-	if len(p.nodes) != 5 || !strings.HasPrefix(p.nodes["s1"].label, "1,000 strands") {
-		t.Errorf("want three strands with a folded loop and a folded scope between them:\n%s", p.text)
+	if len(p.nodes) != 3+3+5 || !strings.HasPrefix(p.nodes["s5"].label, "998 strands") {
+		t.Errorf("want three strands, and between them a loop and a scope that are folded but for two children:\n%s", p.text)
 	}
 }
 

@@ -8,6 +8,9 @@ import (
 // longRun is the most siblings with no running strand that a folded graph shows one by one.
 const longRun = 8
 
+// sampleMembers is how many members of a longer run are shown, as a sample of what is folded.
+const sampleMembers = 4
+
 // block is a group that is drawn as one node unless it is split.
 type block struct {
 	group
@@ -102,12 +105,20 @@ func (f *folder) outline(reserve int) {
 		if p.members() == 1 {
 			p = f.graph.open(p, 0)
 		}
-		if p.members() > longRun || f.room-p.members() < reserve {
+		shown := p.members()
+		if shown > longRun {
+			shown = sampleMembers
+		}
+		if f.room-shown < reserve {
 			closed = append(closed, b)
 			continue
 		}
 		f.room++
-		for i := range p.members() {
+		if shown < p.members() {
+			closed = append(closed, block{group: p.slice(shown, p.members())})
+			f.room--
+		}
+		for i := range shown {
 			if member := p.slice(i, i+1); !f.drawsNothing(member) {
 				f.add(member)
 			}

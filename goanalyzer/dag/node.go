@@ -77,10 +77,11 @@ func (n node) attributes(stack func(site uint32) callstack.Stack) string {
 	case n.strands > 1:
 		lines := []string{n.census()}
 		if len(where) > 0 {
-			lines = append(lines, "top strand: "+where[0])
+			lines = append(lines, "largest: "+where[0])
 		}
 		lines = append(lines, total, "serial "+peak)
-		if n.running+n.finished > 0 {
+		// A box that has finished as a whole holds its total, as the legend says.
+		if n.running+n.finished > 0 && n.finished < n.strands {
 			lines = append(lines, "holds "+humanize.Comma(n.held))
 		}
 		return style + ", shape=box3d, style=filled, margin=0.12, label=" + quote(lines)
