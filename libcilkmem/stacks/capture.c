@@ -58,7 +58,7 @@ static uint32_t capture_with_libgcc(void) {
   return stacks_site_of(path);
 }
 
-#if defined(__x86_64__) && !defined(CILKMEM_STACKS_LIBGCC_ONLY)
+#ifdef __x86_64__
 
 enum { PAGE_BITS = 12, KNOWN_PAGES = 1024, KERNEL_SIGSET_BYTES = 8 };
 

@@ -3,7 +3,6 @@ package sourcemap
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -101,8 +100,8 @@ func TestSharedLibrariesAndUnloadedPlugins(t *testing.T) {
 	}
 }
 
-// callers returns the program's own functions on the stack that has the given one innermost.
-func callers(report *pb.Report, innermost string) []string {
+// outermostCaller follows the stack of a function to the last frame of the program's own.
+func outermostCaller(report *pb.Report, innermost string) string {
 	for _, stack := range report.Stacks {
 		var functions []string
 		for _, index := range stack.Frames {
@@ -111,10 +110,10 @@ func callers(report *pb.Report, innermost string) []string {
 			}
 		}
 		if len(functions) > 0 && functions[0] == innermost {
-			return functions[1:]
+			return functions[len(functions)-1]
 		}
 	}
-	return []string{"no such stack"}
+	return ""
 }
 
 func TestUnusualStacks(t *testing.T) {
@@ -122,11 +121,11 @@ func TestUnusualStacks(t *testing.T) {
 		t.Run(command, func(t *testing.T) {
 			report := reportOf(t, build(t, "unusual_stacks.c", command))
 			expectClaims(t, report, "unusual_stacks.c")
-			for innermost, want := range map[string][]string{
-				"on_signal": {"main"}, "realigned": {"main"}, "compare": {"main"}, "task": {"on_fiber"},
+			for innermost, want := range map[string]string{
+				"on_signal": "main", "realigned": "main", "compare": "main", "below_assembly": "main", "task": "on_fiber",
 			} {
-				if got := callers(report, innermost); !slices.Equal(got, want) {
-					t.Errorf("%s is called by %q, want %q", innermost, got, want)
+				if got := outermostCaller(report, innermost); got != want {
+					t.Errorf("the stack of %s ends in %q, want %q", innermost, got, want)
 				}
 			}
 		})

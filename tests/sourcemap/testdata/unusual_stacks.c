@@ -33,6 +33,20 @@ OUTLINE void deep(int depth) {
   sink = NULL;
 }
 
+static void below_assembly(void) { sink = malloc(400); /* below_assembly: 400 */ }
+
+#ifdef __x86_64__
+/* Keeps its frame address in rbx, which only a general unwinder follows. */
+void call_oddly(void (*callee)(void));
+__asm__(".pushsection .text.odd, \"ax\"; .type call_oddly, @function; call_oddly: .cfi_startproc;"
+        "push %rbx; .cfi_def_cfa_offset 16; .cfi_offset %rbx, -16;"
+        "mov %rsp, %rbx; .cfi_def_cfa_register %rbx; sub $64, %rsp; call *%rdi;"
+        "mov %rbx, %rsp; pop %rbx; .cfi_def_cfa %rsp, 8; ret;"
+        ".cfi_endproc; .size call_oddly, . - call_oddly; .popsection");
+#else
+#define call_oddly(callee) callee()
+#endif
+
 OUTLINE void task(void) { free(sink = malloc(5000)); /* task: 5000 per task */ }
 
 static void on_fiber(void) {
@@ -49,6 +63,7 @@ int main(int argc, char **argv) {
   realigned(argc);
   qsort((int[]){2, 1}, 2, sizeof(int), compare);
   deep(10000);
+  call_oddly(below_assembly);
 
   static ucontext_t caller, fiber;
   getcontext(&fiber);
