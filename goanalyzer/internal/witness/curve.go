@@ -47,6 +47,9 @@ func (l *Ledger) raise(c curve, offset Tally, x curve) curve {
 	if len(x) == 0 {
 		return c
 	}
+	if cap(c) < len(x) {
+		c = l.spares.withRoom(c, len(x))
+	}
 	if len(c) == 0 {
 		c = append(c, x...)
 		l.shift(c, offset)

@@ -55,6 +55,7 @@ type Ledger struct {
 	arena
 	slack, limit int
 	compactor    compactor
+	spares       spares
 }
 
 // NewLedger returns a ledger that grows by at least slack nodes and terms between compactions.

@@ -116,9 +116,19 @@ func (s *Search) push() {
 
 func (s *Search) pop() {
 	if far := len(s.frames) + spareFrames; far < cap(s.frames) {
-		s.frames[:far+1][far] = frame{}
+		s.frames[:far+1][far].release(&s.ledger.spares)
 	}
 	s.frames = s.frames[:len(s.frames)-1]
+}
+
+func (f *frame) release(to *spares) {
+	to.keep(f.best)
+	if f.scope != nil {
+		for _, c := range f.scope.segments[0].curves() {
+			to.keep(c)
+		}
+	}
+	*f = frame{}
 }
 
 // open turns the frame of a first child into that of its scope.

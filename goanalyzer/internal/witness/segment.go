@@ -31,9 +31,13 @@ func (g *segment) visit(visit func(*Ref)) {
 	for _, t := range [...]*Tally{&g.total, &g.offset, &g.suspended.lag, &g.suspendedLater.lag} {
 		visit(&t.Ref)
 	}
-	for _, c := range [...]curve{g.shape, g.ignored, g.ignoredLater, g.suspended.curve, g.suspendedLater.curve} {
+	for _, c := range g.curves() {
 		c.visit(visit)
 	}
+}
+
+func (g *segment) curves() [5]curve {
+	return [...]curve{g.shape, g.ignored, g.ignoredLater, g.suspended.curve, g.suspendedLater.curve}
 }
 
 // keepsShape reports whether processors gain no more in x than they do elsewhere, for a shape of
@@ -50,6 +54,8 @@ func (g *segment) keepsShape(x curve, idle int64, limit int) bool {
 
 // reshape takes in a child. running is the shape convolved with the child's curve.
 func (g *segment) reshape(l *Ledger, running curve, idle Tally, limit int) {
+	// With room for the result, raise works in place.
+	g.shape = l.spares.withRoom(g.shape, 1+len(running))
 	if len(g.shape) == 1 {
 		g.shape[0] = l.plus(g.shape[0], idle)
 		g.shape = append(g.shape, running[:min(len(running), limit-1)]...)
