@@ -99,6 +99,7 @@ func TestErrorsGivePlaceAndCause(t *testing.T) {
 		{"+4K", "line 1, column 3: unexpected 'K'; sizes are whole bytes"},
 		{"+0x10", "line 1, column 3: unexpected 'x'; sizes are whole bytes"},
 		{"+1 \xff", "line 1, column 4: this is not UTF-8 or UTF-16 text"},
+		{"+1 \x1b[32m-1", "line 1, column 4: this is a terminal's colour or escape code"},
 		{"+99999999999999999999999", "line 1, column 1: the number is above 2^60"},
 		{"+1152921504606846976 +1", "line 1, column 22: more than 2^60 bytes are allocated"},
 		{strings.Repeat("{", event.MaxDepth+1), "line 1, column 2097153: brackets are nested more than 2097152 deep"},

@@ -140,6 +140,8 @@ func (s *scanner) scan() (token, error) {
 		err = t.errorf("a number needs a sign: + allocates and - frees")
 	case t.symbol == unicode.ReplacementChar || t.symbol == 0:
 		err = t.errorf("this is not UTF-8 or UTF-16 text")
+	case t.symbol == '\x1b':
+		err = t.errorf("this is a terminal's colour or escape code; save the trace as plain text")
 	default:
 		err = t.errorf("unexpected %q; a trace holds +N, -N, ( ), { }, [ ], | and # comments", t.symbol)
 	}
