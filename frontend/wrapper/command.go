@@ -33,6 +33,10 @@ func parse(words []string, cxxDriver bool) (command, error) {
 	var parsed command
 	current := bySuffix
 	for len(words) > 0 {
+		if words[0] == "--" {
+			words = asFileNames(words[1:])
+			continue
+		}
 		next, err := firstArgument(words)
 		if err != nil {
 			return nil, err
@@ -50,6 +54,17 @@ func parse(words []string, cxxDriver bool) (command, error) {
 		parsed = append(parsed, next)
 	}
 	return parsed, nil
+}
+
+// asFileNames does the work of "--", which must go, as the wrapper's own options come last.
+func asFileNames(words []string) []string {
+	names := slices.Clone(words)
+	for i, name := range names {
+		if name != "-" && strings.HasPrefix(name, "-") {
+			names[i] = "./" + name
+		}
+	}
+	return names
 }
 
 func firstArgument(words []string) (argument, error) {

@@ -34,6 +34,7 @@ func TestOptionsAreSortedAndDistinct(t *testing.T) {
 func TestValuesAreNotTakenForSources(t *testing.T) {
 	for line, want := range map[string]string{
 		"-o a.c b.c":                           "b.c",
+		"--std c99 -- a.CC -o.c":               "a.CC ./-o.c",
 		"-oa.c b.c":                            "b.c",
 		"-include a.h -isystem d.c -MT t.c":    "",
 		"-Xlinker a.c -Xclang b.c -D x.c":      "",
@@ -162,7 +163,7 @@ func FuzzCommandLine(f *testing.F) {
 			return
 		}
 		for _, real := range []facts{gcc, stockClang, openCilk} {
-			adapted := parsed.adapt(real)
+			adapted := parsed.adapt(real).keepingCXXLibrary(cxx)
 			_, _ = adapted.refusal(), adapted.linkedFiles()
 			again, err := parse(adapted.words(), cxx)
 			if err != nil {

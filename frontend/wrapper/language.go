@@ -33,7 +33,7 @@ func languageOf(path string, cxxDriver bool) language {
 		return pick(cHeader, cxxHeader)
 	case ".i":
 		return pick(cPreprocessed, cxxPreprocessed)
-	case ".C", ".CPP", ".c++", ".cc", ".cp", ".cpp", ".cxx":
+	case ".C", ".C++", ".CC", ".CPP", ".CXX", ".c++", ".cc", ".cp", ".cpp", ".cxx":
 		return cxxSource
 	case ".H", ".HPP", ".h++", ".hh", ".hp", ".hpp", ".hxx", ".tcc":
 		return cxxHeader
