@@ -63,6 +63,7 @@ static code_range symbol_names(const module *m) {
 /* Whether a symbol's name holds the text. */
 static bool mentions(const module *m, const char *text) {
   const code_range names = symbol_names(m);
+  if (names.begin == NULL) return false;
   return memmem(names.begin, names.end - names.begin, text, strlen(text)) != NULL;
 }
 
