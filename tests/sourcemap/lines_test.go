@@ -35,6 +35,13 @@ func TestLinesHoldWhatTheyAllocate(t *testing.T) {
 	}
 }
 
+func TestCSIFrontEnd(t *testing.T) {
+	program, lib := filepath.Join(t.TempDir(), "program"), filepath.Join(harness.Prefix(t), "lib")
+	harness.Command{Args: []string{"gcc", "-O2", "-g", source("csi_hooks.c"), "-o", program,
+		"-L" + lib, "-Wl,--no-as-needed,-rpath," + lib, "-lcilkmem", "-lcilkmem-csi-sync-reg"}}.MustRun(t)
+	expectClaims(t, reportOf(t, program), "csi_hooks.c")
+}
+
 func TestUsableSizes(t *testing.T) {
 	report := reportOf(t, build(t, "lines.c", "gcc -O2 -g"), "CILKMEM_SIZE=usable")
 	const mostPadding = 32 // glibc rounds up to 16 bytes, and keeps no smaller remainder than 32
