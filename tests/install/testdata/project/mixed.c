@@ -1,0 +1,3 @@
+int spawn_three(void);
+
+int main(void) { return spawn_three(); }
