@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -84,7 +85,7 @@ func (p *parentOperands) addArgument(argument span) {
 		for _, element := range p.split(p.inside(argument.Start), ",") {
 			p.addArgument(element)
 		}
-	case p.is(argument.Start, ".") && argument.Len() > 2: // a designator
+	case p.is(argument.Start, ".") && p.Kind(argument.Start+1) == lex.Word && argument.Len() > 2: // a designator
 		argument.Start += 2
 		if p.is(argument.Start, "=") {
 			argument.Start++
@@ -97,11 +98,13 @@ func (p *parentOperands) addArgument(argument span) {
 
 // packSize is an expression for the length of a pack expansion. It does not evaluate the pattern.
 func (p *parentOperands) packSize(pattern span) string {
-	if p.holdsControl(pattern) || p.is(pattern.Start, "{") {
+	tokens := p.Tokens[pattern.Start:pattern.End]
+	isKeyword := func(token lex.Token) bool { return keywordOf(token.Text) != notCilk }
+	if slices.ContainsFunc(tokens, isKeyword) || p.is(pattern.Start, "{") {
 		p.refuse(pattern.End, "this pack expansion cannot be an argument of a spawned call")
 	}
 	var copied strings.Builder
-	for _, token := range p.Tokens[pattern.Start:pattern.End] {
+	for _, token := range tokens {
 		copied.WriteString(token.Text + " ")
 	}
 	return "cilkmem_pack_size(true ? nullptr : cilkmem_pack(((void)(" + copied.String() + "), 0)...))"

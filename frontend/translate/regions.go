@@ -117,7 +117,7 @@ func (t *translator) generateBlock(r *region, block span, owners []int) {
 func (r *region) variables() string {
 	declarations := scopeDeclaration(r.scope)
 	if len(r.counters) > 0 {
-		declarations += " int " + strings.Join(r.counters, ", ") + ";"
+		declarations += " int " + strings.Join(r.counters, " = 0, ") + " = 0;"
 	}
 	return declarations
 }

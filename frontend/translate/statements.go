@@ -109,9 +109,10 @@ func (t *translator) labels(i, limit int, c context) int {
 	for i < limit {
 		switch {
 		case t.is(i, "[") && t.is(i+1, "["):
+			t.expression(t.inside(i), c)
 			i = t.skipGroup(i)
 		case t.is(i, "__attribute__", "__attribute") && t.is(i+1, "("):
-			i = t.skipGroup(i + 1)
+			i = t.header(i+1, c)
 		case t.is(i, "case") || t.is(i, "default") && t.is(i+1, ":"):
 			if c.switchesFrom != nil && c.switchesFrom != c.region {
 				t.refuse(i, "a switch cannot jump into %s", c.region.kind)

@@ -74,6 +74,8 @@ func TestRefusals(t *testing.T) {
 		"g() @if (x) { cilk_spawn f(); }":              "expected ';' before 'if'",
 		"cilk_spawn f(); @# g();":                      "stray '#'",
 		"int g(int x = @cilk_spawn f());":              "must begin a statement",
+		"[[a(@cilk_spawn f())]] g();":                  "must begin a statement",
+		"__attribute__((@cilk_sync));":                 "must begin a statement",
 		"n = sizeof(@cilk_spawn f());":                 "must begin a statement",
 		"struct S { int x = @cilk_spawn f(); } s;":     "in a statement of a function",
 	}
@@ -103,6 +105,7 @@ func TestRefusalsInCPlusPlus(t *testing.T) {
 		"g(T{@cilk_spawn f()});":                                             "must begin a statement",
 		"[](int x = @cilk_spawn f()) {}();":                                  "must begin a statement",
 		"[x = @cilk_spawn f()] {}();":                                        "must begin a statement",
+		"cilk_spawn f(g<T cilk_reducer(z, a)>(p)@...);":                      "this pack expansion",
 		"throw @cilk_spawn f();":                                             "must begin a statement",
 		"cilk_spawn m@<N < 4>(g());":                                         "where these template arguments end",
 		"@goto in; try { cilk_spawn f(); in:; } catch (...) {}":              "goto cannot enter a try block",
