@@ -52,7 +52,7 @@ func (g *Graph) WriteDOT(w io.Writer, o Options) error {
 	for _, strands := range nodes {
 		fmt.Fprintf(out, "  s%d [%s];\n", strands.first, g.summarize(s, strands).attributes(o.Stack))
 	}
-	g.writeEdges(out, nodes)
+	writeArrows(out, g.arrows(nodes))
 	fmt.Fprintln(out, "}")
 	return out.Flush()
 }
@@ -100,17 +100,18 @@ func writeLegend(out io.Writer, s *state, o Options) {
 			"Green arrows spawn, dark ones continue and dashed ones lead to a sync.")
 }
 
-func (g *Graph) writeEdges(out io.Writer, nodes []span) {
+// An arrow stands for all the edges between two nodes, which are named by their first strands.
+type arrow struct {
+	from, to int32
+	kind     edgeKind
+}
+
+func (g *Graph) arrows(nodes []span) (arrows []arrow) {
 	nodeOf := func(strand int32) span {
 		i, _ := slices.BinarySearchFunc(nodes, strand+1, func(s span, end int32) int { return cmp.Compare(s.end, end) })
 		return nodes[i]
 	}
-	styles := [...]string{
-		continueEdge: "weight=3",
-		spawnEdge:    `color="#15803d", weight=2`,
-		joinEdge:     `color="#9ca3af", style=dashed`,
-	}
-	written := map[[2]int32]bool{}
+	seen := map[[2]int32]bool{}
 	var source span
 	g.eachEdge(func(from, to int32, kind edgeKind) {
 		if from < source.first || from >= source.end {
@@ -119,9 +120,32 @@ func (g *Graph) writeEdges(out io.Writer, nodes []span) {
 		if to < source.end {
 			return
 		}
-		if ends := [2]int32{source.first, nodeOf(to).first}; !written[ends] {
-			written[ends] = true
-			fmt.Fprintf(out, "  s%d -> s%d [%s];\n", ends[0], ends[1], styles[kind])
+		if ends := [2]int32{source.first, nodeOf(to).first}; !seen[ends] {
+			seen[ends] = true
+			arrows = append(arrows, arrow{ends[0], ends[1], kind})
 		}
 	})
+	return arrows
+}
+
+// widestRow is the most iterations that are drawn side by side. A wider loop takes several rows.
+const widestRow = 6
+
+func writeArrows(out io.Writer, arrows []arrow) {
+	styles := [...]string{
+		continueEdge: "weight=3",
+		spawnEdge:    `color="#15803d", weight=2`,
+		joinEdge:     `color="#9ca3af", style=dashed`,
+	}
+	spawned := map[int32]int{}
+	for _, a := range arrows {
+		style := styles[a.kind]
+		if a.kind == spawnEdge {
+			if row := spawned[a.from] / widestRow; row > 0 {
+				style += fmt.Sprintf(", minlen=%d", 1+row)
+			}
+			spawned[a.from]++
+		}
+		fmt.Fprintf(out, "  s%d -> s%d [%s];\n", a.from, a.to, style)
+	}
 }

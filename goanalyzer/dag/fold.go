@@ -109,7 +109,9 @@ func (f *folder) outline(reserve int) {
 		if shown > longRun {
 			shown = sampleMembers
 		}
-		if f.room-shown < reserve {
+		// What is left of a scope or loop lies beside siblings that are shown, and needs no sample.
+		isRemnant := b.members() > longRun && b.composition != series
+		if isRemnant || f.room-shown < reserve {
 			closed = append(closed, b)
 			continue
 		}
