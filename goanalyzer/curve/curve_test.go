@@ -103,3 +103,20 @@ func TestFilterAbsorbsOnlyWhatChangesNothing(t *testing.T) {
 		t.Errorf("only %d curves were absorbed", absorbed)
 	}
 }
+
+func TestStrandsEqualsOneStrandAtATime(t *testing.T) {
+	for seed := range uint64(300) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		pool, idle := NewPool(1+random.IntN(40)), random.Int64N(200)-100
+		gains, want := make([]int64, random.IntN(60)), slices.Repeat([]int64{idle}, pool.p)
+		for i := range gains {
+			gains[i] = random.Int64N(20)
+			want = plainParallel(want, idle, slices.Repeat(gains[i:i+1], pool.p), 0, false)
+		}
+		slices.Sort(gains)
+		got := make([]int64, pool.p)
+		if pool.Strands(idle, gains).Fill(got); !slices.Equal(got, want) {
+			t.Fatalf("idle %d, gains %v: got %v, want %v", idle, gains, got, want)
+		}
+	}
+}

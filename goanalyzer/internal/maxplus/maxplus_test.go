@@ -183,3 +183,23 @@ func TestRisesAtTheEdgeOf32Bits(t *testing.T) {
 		}
 	})
 }
+
+func TestNarrowKernelAgreesWithReference(t *testing.T) {
+	if bestKernel() == portable {
+		t.Skip("not on this processor")
+	}
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 200 {
+		b := make([]int32, 1+random.IntN(70))
+		a := make([]int32, len(b)+Block-1)
+		for i := range a {
+			a[i], b[i%len(b)] = random.Int32N(math.MaxInt32)-1<<30, random.Int32N(1<<30)
+		}
+		var got, want [Block]int64
+		base := random.Int64N(1<<61) - 1<<60
+		narrowBlock(&got, base, a, b)
+		if narrowBlockPortable(&want, base, a, b); got != want {
+			t.Fatalf("%v and %v give %v, want %v", a, b, got, want)
+		}
+	}
+}
