@@ -15,7 +15,8 @@ option(CILKMEM_WERROR "Treat warnings in cilkmem's C as errors" OFF)
 
 # The build tree has the layout of the installed one, so that FetchContent can use it in place.
 set(CILKMEM_STAGE "${PROJECT_BINARY_DIR}/stage")
-set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${CILKMEM_STAGE}/lib")
+# The empty expression keeps a multi-configuration generator from adding a folder of its own.
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${CILKMEM_STAGE}/lib$<0:>")
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${CILKMEM_STAGE}/lib")
 
 set(CMAKE_C_STANDARD 11)
