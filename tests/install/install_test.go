@@ -30,6 +30,15 @@ func TestFindPackage(t *testing.T) {
 	u.useCMake(prefix, "-DCMAKE_PREFIX_PATH="+prefix)
 }
 
+func TestLauncherTakesACompilerThatIsCilkmemAlready(t *testing.T) {
+	harness.Need(t, "clang")
+	u, prefix := newUser(t), harness.Prefix(t)
+	for _, compiler := range []string{"bin/cilkmem-cc", "lib/cilkmem/bin/clang"} {
+		u.run(filepath.Join(prefix, "lib/cilkmem/launcher"), "cc", filepath.Join(prefix, compiler), "keywords.c", "-o", "keywords")
+		u.wantCurve(prefix, "./keywords")
+	}
+}
+
 func TestPkgConfig(t *testing.T) {
 	harness.Need(t, "pkg-config")
 	u := newUserWithoutGo(t)
@@ -68,7 +77,8 @@ func TestFetchContent(t *testing.T) {
 func (u *user) pack(generator, pattern string) string {
 	u.t.Helper()
 	config := filepath.Join(filepath.Dir(harness.Prefix(u.t)), "CPackConfig.cmake")
-	u.run("cpack", "--config", config, "-G", generator, "-B", "packages")
+	// With a Makefile generator, CPack would first build again.
+	u.run("cpack", "--config", config, "-G", generator, "-B", "packages", "-D", "CPACK_CMAKE_GENERATOR=Ninja")
 	found, err := filepath.Glob(u.path(filepath.Join("packages", pattern)))
 	if err != nil || len(found) != 1 {
 		u.t.Fatalf("want one %s, got %q, %v", pattern, found, err)
