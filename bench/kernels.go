@@ -21,6 +21,8 @@ type kernel struct {
 	allocates bool
 	// short and long are arguments for two runs, the second about ten times the first.
 	short, long string
+	// traced are arguments for a kernel whose full run would exhaust heaptrack's memory.
+	traced []string
 	// callsHooks marks a program that calls the CSI hooks itself, and has no Cilk keywords.
 	callsHooks bool
 }
@@ -30,7 +32,7 @@ var kernels = []kernel{
 	{name: "quicksort", ceiling: 1.15, inMean: true, allocates: true, short: "2000000", long: "20000000"},
 	{name: "mergesort", ceiling: 1.25, inMean: true, allocates: true, short: "2000000", long: "20000000"},
 	{name: "queens", ceiling: 1.5, inMean: true, allocates: true, short: "12", long: "13"},
-	{name: "sparse", ceiling: 2.2, inMean: true, allocates: true, short: "6", long: "60"},
+	{name: "sparse", ceiling: 2.2, inMean: true, allocates: true, short: "6", long: "60", traced: []string{"1"}},
 	{name: "rows", ceiling: 1.3, inMean: true, allocates: true, short: "1000000", long: "10000000"},
 	{name: "matmul", ceiling: 1.05, inMean: true, allocates: true, short: "1024", long: "2048"},
 	{name: "nonconcave", ceiling: 2.5, allocates: true},

@@ -82,7 +82,8 @@ func printVerbose(m meter, programs []builds) error {
 		if !b.allocates {
 			continue
 		}
-		runs, err := m.alternate(b.plainRun(), b.verboseRun(), variant{words: []string{"heaptrack", "-o", "profile", b.plain}})
+		heaptrack := variant{words: append([]string{"heaptrack", "-o", "profile", b.plain}, b.traced...)}
+		runs, err := m.alternate(b.plainRun(b.traced...), b.verboseRun(b.traced...), heaptrack)
 		if err != nil {
 			return err
 		}

@@ -58,7 +58,7 @@ func TestEnding(t *testing.T) {
 		ending.run(t, "exits", "CILKMEM_M=1", "CILKMEM_EXIT_CODE=42")
 	})
 
-	each(t, []string{"killed 0", "replaced"}, func(t *testing.T, scenario string) {
+	each(t, []string{"killed", "replaced"}, func(t *testing.T, scenario string) {
 		path := filepath.Join(t.TempDir(), "report.json")
 		command(t, ending.analyzed, "exits", "CILKMEM_OUT="+path).Run(t)
 		harness.ReadReport(t, path)
@@ -66,6 +66,15 @@ func TestEnding(t *testing.T) {
 		if left, _ := os.ReadDir(filepath.Dir(path)); len(left) != 0 {
 			t.Errorf("the earlier run's report, or a draft, is left: %v", left)
 		}
+	})
+
+	t.Run("a trace outlives SIGKILL", func(t *testing.T) {
+		trace, path := filepath.Join(t.TempDir(), "run.trace"), filepath.Join(t.TempDir(), "report.json")
+		ending.run(t, "killed", "CILKMEM_TRACE="+trace)
+		harness.Command{Args: []string{harness.Tool(t, "cilkmem"), "analyze", trace, "-p", "8", "-o", path}}.Run(t)
+		report := harness.ReadReport(t, path)
+		wantCurve(t, report, eightTasks)
+		wantWarnings(t, report, "incomplete")
 	})
 
 	t.Run("a full disk lets the program finish", func(t *testing.T) {
