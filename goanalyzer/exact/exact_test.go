@@ -3,6 +3,7 @@ package exact_test
 import (
 	"flag"
 	"slices"
+	"strings"
 	"testing"
 
 	"cilkmem/goanalyzer/event"
@@ -80,6 +81,18 @@ func TestDeferredCurvesAgainstPlainRecursion(t *testing.T) {
 				t.Fatalf("seed %d, scheduler %d: got %v, want %v", seed, s, got, want)
 			}
 		}
+	}
+}
+
+// With its curve deferred, this continuation looks empty. The children after it must stay after it.
+func TestDeferredContinuationKeepsItsPlace(t *testing.T) {
+	const p = 8
+	program := tracetest.MustParse("+100" + strings.Repeat("(+1 -1)", 20) + "-100 {(+90 -90) (+90 -90) (+90 -90)} +100 (+7 -7) (+7 -7)")
+	a := exact.New(p, event.AnyScheduler)
+	a.SetLongCurve(2)
+	a.Feed(program.Events())
+	if got, want := a.HighWater(), tracetest.Recursion(program, p, event.AnyScheduler); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -143,8 +143,11 @@ func Nested(random *rand.Rand, depth int) Program {
 	b := builder{random}
 	size, disorder := b.sizes(4*depth), 1+b.IntN(8)
 	strand := func() Program {
-		x := size()
-		return Program{heap(x), heap(-x), heap(int64(b.IntN(2*disorder+1)/(2*disorder)) * (size() - size()))}
+		x, kept := size(), int64(0)
+		if b.IntN(2*disorder) == 0 {
+			kept = size() - x
+		}
+		return Program{heap(x), heap(-x), heap(kept)}
 	}
 	siblings := func(between bool) (run Program) {
 		for range []int{0, 1, 1, 1, 2, 20}[b.IntN(5+b.IntN(10)/9)] {
