@@ -24,6 +24,7 @@ static int needs_runtime(struct dl_phdr_info *module, size_t size, void *unused)
   ElfW(Addr) names = 0;
   for (const ElfW(Dyn) *entry = section; entry->d_tag != DT_NULL; entry++)
     if (entry->d_tag == DT_STRTAB) names = entry->d_un.d_ptr;
+  if (!names) return false;
   /* The loader relocates this address unless the section is read-only. */
   if (names < module->dlpi_addr) names += module->dlpi_addr;
   for (const ElfW(Dyn) *entry = section; entry->d_tag != DT_NULL; entry++)
