@@ -90,7 +90,10 @@ func TestDeferredContinuationKeepsItsPlace(t *testing.T) {
 	program := tracetest.MustParse("+100" + strings.Repeat("(+1 -1)", 20) + "-100 {(+90 -90) (+90 -90) (+90 -90)} +100 (+7 -7) (+7 -7)")
 	a := exact.New(p, event.AnyScheduler)
 	a.SetLongCurve(2)
-	a.Feed(program.Events())
+	events := program.Events()
+	lastChildren := len(events) - len(tracetest.MustParse("(+7 -7) (+7 -7)").Events())
+	a.Feed(tracetest.Packed(events[:lastChildren]))
+	a.Feed(tracetest.Packed(events[lastChildren:]))
 	if got, want := a.HighWater(), tracetest.Recursion(program, p, event.AnyScheduler); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
