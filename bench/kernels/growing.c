@@ -15,10 +15,10 @@ static void task(unsigned *out, long rank) {
 int main(int argc, char **argv) {
   long n = argc > 1 ? atol(argv[1]) : 700000;
   unsigned *out = calloc(n, sizeof *out), check = 0;
-  cilk_for (long i = 0; i < n; i++) task(&out[i], i);
+  cilk_for(long i = 0; i < n; i++) task(&out[i], i);
   for (long i = 0; i < n; i++) cilk_spawn task(&out[i], i);
   cilk_sync;
-  cilk_for (long i = 0; i < n; i++) task(&out[i], n - i);
+  cilk_for(long i = 0; i < n; i++) task(&out[i], n - i);
   for (long i = 0; i < n; i++) cilk_spawn task(&out[i], n - i);
   cilk_sync;
   for (long i = 0; i < n; i++) check += out[i];

@@ -5,7 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static unsigned long mix(unsigned long x) { x *= 0x9e3779b97f4a7c15; return x ^ x >> 29; }
+static unsigned long mix(unsigned long x) {
+  x *= 0x9e3779b97f4a7c15;
+  return x ^ x >> 29;
+}
 
 /* The same work whatever the size, so that the time per task stays small. */
 static unsigned scratch(size_t bytes, unsigned long seed) {
@@ -37,7 +40,7 @@ static unsigned tree(long leaves, unsigned long seed) {
 int main(int argc, char **argv) {
   long n = argc > 1 ? atol(argv[1]) : 200000;
   unsigned *out = calloc(2 * n, sizeof *out);
-  cilk_for (long i = 0; i < n; i++) out[i] = job(mix(i + 1));
+  cilk_for(long i = 0; i < n; i++) out[i] = job(mix(i + 1));
   for (long i = n; i < 2 * n; i++) out[i] = cilk_spawn job(mix(i + 1));
   cilk_sync;
   unsigned check = tree(2 * n, 1);
