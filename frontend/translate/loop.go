@@ -36,7 +36,8 @@ func (t *translator) parallelLoop(keyword, limit int, c context) int {
 	end := t.regionBody(iteration, bodyStart, limit, c)
 
 	t.later(func() {
-		start, each := []piece{rewrite.Code("{")}, []piece{rewrite.Code("{")}
+		// In C++ the outermost block of a for or an if may not declare that statement's names again.
+		start, each := []piece{rewrite.Code("{ {")}, []piece{rewrite.Code("{")}
 		if t.mayTouchHeap(span{Start: bodyStart, End: end}) {
 			scope := t.newName("loop")
 			start = append(start, rewrite.Code("%s", scopeDeclaration(scope)))
@@ -45,7 +46,7 @@ func (t *translator) parallelLoop(keyword, limit int, c context) int {
 		t.editor.Erase(span{Start: open, End: open + 1})
 		t.editor.Erase(span{Start: bodyStart - 1, End: bodyStart})
 		t.editor.Replace(keyword, slices.Concat(start, header.setup, each, header.iteration)...)
-		t.editor.After(end-1, rewrite.Code("} }"))
+		t.editor.After(end-1, rewrite.Code("} } }"))
 	})
 	return end
 }

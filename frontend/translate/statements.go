@@ -50,8 +50,7 @@ func (t *translator) statement(start, limit int, c context) int {
 	case cilkFor:
 		return t.parallelLoop(i, limit, c)
 	case cilkScope:
-		t.editor.Erase(span{Start: i, End: i + 1})
-		return t.regionBody(c.region.child(scopeRegion), i+1, limit, c)
+		return t.scopeStatement(i, limit, c)
 	}
 	switch t.Text(i) {
 	case "{":
@@ -173,6 +172,16 @@ func (t *translator) tryStatement(i, limit int, c context) int {
 		i = t.statement(t.header(i+1, c), limit, c)
 	}
 	return i
+}
+
+// scopeStatement puts braces in the keyword's place, so that the body may shadow any outer name.
+func (t *translator) scopeStatement(keyword, limit int, c context) int {
+	end := t.regionBody(c.region.child(scopeRegion), keyword+1, limit, c)
+	t.later(func() {
+		t.editor.Replace(keyword, rewrite.Code("{"))
+		t.editor.After(end-1, rewrite.Code("}"))
+	})
+	return end
 }
 
 func (t *translator) syncStatement(i int, c context) int {

@@ -67,6 +67,14 @@ FORM(nested, "[ ([ (+100 -100) (+100 -100) ] +150 -150) ([ (+100 -100) (+100 -10
   }
 }
 
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+FORM(shadowed_names, THREE " +5 -5") {
+  for (int i = 0; i < 1; i++) cilk_for (int i = 1; i < 4; i++) use(100 * i);
+  for (int i = 0; i < 1; i++) cilk_scope { int i = 5; use(i); }
+}
+#pragma GCC diagnostic pop
+
 FORM(inner_jumps, "[ (+100 -100) (+100 -100) ]") {
   cilk_for (int i = 0; i < 2; i++) {
     while (1) break;
