@@ -10,15 +10,13 @@ import (
 	"cilkmem/internal/install"
 )
 
-// throwBadAlloc is std::__throw_bad_alloc, in libstdc++ and in libc++.
-const throwBadAlloc = "_ZSt17__throw_bad_allocv"
-
 // build is one command on its way through a front end.
 type build struct {
 	*runner
-	tree    install.Tree
-	facts   facts
-	command command
+	tree      install.Tree
+	facts     facts
+	command   command
+	cxxDriver bool
 }
 
 func (b *build) start() error {
@@ -31,8 +29,12 @@ func (b *build) start() error {
 	if b.command.links() && strings.Contains(b.tree.Lib(), ":") {
 		return fmt.Errorf("a program cannot load libraries from %s, as its name has a colon: move the installed tree", b.tree.Lib())
 	}
-	if err := b.checkLinkedFiles(); err != nil {
+	linked := b.command.linkedObjects()
+	if err := b.checkInstrumented(linked); err != nil {
 		return err
+	}
+	if b.command.mayCallNew(linked) {
+		b.command = b.command.keepingCXXLibrary(b.cxxDriver)
 	}
 	if slices.ContainsFunc(b.command.sources(), func(a argument) bool { return a.value == "-" }) {
 		var err error
@@ -67,27 +69,6 @@ func forLinker(words ...string) command {
 		c = append(c, argument{words: []string{"-Xlinker", word}, role: linkerInput})
 	}
 	return c
-}
-
-// keepingCXXLibrary links the C++ library even if the runtime's operator new leaves the linker no
-// reason to. Its start-up bytes belong in the figure, and a new that fails throws through it.
-func (c command) keepingCXXLibrary(cxxDriver bool) command {
-	if !c.links() {
-		return c
-	}
-	var kept command
-	for _, a := range c {
-		if a.name == "-l" && (a.value == "stdc++" || a.value == "c++") {
-			kept = slices.Concat(kept, forLinker("-u", throwBadAlloc, "--push-state", "--no-as-needed"), command{a}, forLinker("--pop-state"))
-		} else {
-			kept = append(kept, a)
-		}
-	}
-	if cxxDriver {
-		// The driver's own libraries come after these words.
-		kept = append(kept, forLinker("-u", throwBadAlloc, "--no-as-needed")...)
-	}
-	return kept
 }
 
 // publicHeaders puts cilkmem.h on the include path.

@@ -10,29 +10,21 @@ import (
 	"cilkmem/frontend/wrapper/internal/objects"
 )
 
-// checkLinkedFiles refuses Cilk code that was compiled without the wrapper. With a Cilk runtime it
+// checkInstrumented refuses Cilk code that was compiled without the wrapper. With a Cilk runtime it
 // would link and then pass for serial code; without one the linker would list undefined symbols.
-func (b *build) checkLinkedFiles() error {
-	if !b.command.links() && !b.command.has("-r") {
-		return nil
-	}
+func (b *build) checkInstrumented(linked []objects.Object) error {
 	usesCSI := b.facts.Hooks != noHooks
-	for _, path := range b.command.linkedFiles() {
-		if name := filepath.Base(path); strings.HasPrefix(name, "libopencilk") || strings.HasPrefix(name, "libcilkrts") {
-			continue
-		}
-		for _, object := range objects.In(path) {
-			hasHooks := slices.Contains(object.Needs, "__csi_detach")
-			switch {
-			case hasHooks && !usesCSI:
-				return fmt.Errorf("%s needs a compiler with CSI, which %s is not: set both CILKMEM_CC and CILKMEM_CXX, or rebuild it",
-					object.Name, b.compiler)
-			case !hasHooks && slices.ContainsFunc(object.Needs, isForkJoinEntry):
-				return fmt.Errorf("%s holds Cilk code that cilkmem cannot see: rebuild it with cilkmem-cc or %s", object.Name, toolFlag)
-			case object.IsBitcode && usesCSI && filepath.Ext(path) != ".bc":
-				return fmt.Errorf("%s was compiled with -flto, so cilkmem cannot see its Cilk code: rebuild it with cilkmem-cc or %s",
-					object.Name, toolFlag)
-			}
+	for _, object := range linked {
+		hasHooks := slices.Contains(object.Needs, "__csi_detach")
+		switch {
+		case hasHooks && !usesCSI:
+			return fmt.Errorf("%s needs a compiler with CSI, which %s is not: set both CILKMEM_CC and CILKMEM_CXX, or rebuild it",
+				object.Name, b.compiler)
+		case !hasHooks && slices.ContainsFunc(object.Needs, isForkJoinEntry):
+			return fmt.Errorf("%s holds Cilk code that cilkmem cannot see: rebuild it with cilkmem-cc or %s", object.Name, toolFlag)
+		case object.IsBytecode && usesCSI && filepath.Ext(object.Name) != ".bc":
+			return fmt.Errorf("%s was compiled with -flto, so cilkmem cannot see its Cilk code: rebuild it with cilkmem-cc or %s",
+				object.Name, toolFlag)
 		}
 	}
 	return nil
@@ -45,6 +37,20 @@ func isForkJoinEntry(symbol string) bool {
 		return true
 	}
 	return strings.HasSuffix(symbol, "invoke_cilkified_root")
+}
+
+// linkedObjects reads what the command links, but for the Cilk runtime.
+func (c command) linkedObjects() []objects.Object {
+	if !c.links() && !c.has("-r") {
+		return nil
+	}
+	var linked []objects.Object
+	for _, path := range c.linkedFiles() {
+		if name := filepath.Base(path); !strings.HasPrefix(name, "libopencilk") && !strings.HasPrefix(name, "libcilkrts") {
+			linked = append(linked, objects.In(path)...)
+		}
+	}
+	return linked
 }
 
 // linkedFiles lists the inputs that are not sources, and the libraries in the command's own folders.

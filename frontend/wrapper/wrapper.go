@@ -119,7 +119,7 @@ func compile(ctx context.Context, kind driver, preferClang bool, words []string)
 		return err
 	}
 
-	b := build{&runner{context: ctx, compiler: real}, tree, known, parsed.adapt(known).keepingCXXLibrary(cxxDriver)}
+	b := build{&runner{context: ctx, compiler: real}, tree, known, parsed.adapt(known), cxxDriver}
 	defer b.cleanUp()
 	if err := b.start(); err != nil || !parsed.has("--version") {
 		return err

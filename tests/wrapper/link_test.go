@@ -50,8 +50,19 @@ int main(int count, char **) { char *volatile block = new char[(size_t)count << 
 `
 	p := newProject(t, "gcc", "g++", map[string]string{"prog.cc": source})
 	p.quietly("cilkmem-c++ -fno-exceptions -c prog.cc")
-	for _, link := range []string{"cilkmem-c++ -Wl,--as-needed prog.o", "cilkmem-c++ -static-libstdc++ prog.o", "cilkmem-cc -Wl,--as-needed prog.o -lstdc++"} {
+	for _, link := range []string{
+		"cilkmem-c++ -Wl,--as-needed prog.o", "cilkmem-c++ -static-libstdc++ prog.o", "cilkmem-cc -Wl,--as-needed prog.o -lstdc++",
+		"cilkmem-c++ -fno-exceptions -flto -c prog.cc; cilkmem-c++ -Wl,--as-needed prog.o",
+	} {
 		p.fails(link+"; ./a.out || exit 1", "std::bad_alloc")
+	}
+}
+
+func TestCObjectsGainNoLibraryFromTheCXXDriver(t *testing.T) {
+	p := newProject(t, "gcc", "g++", map[string]string{"prog.c": program})
+	p.quietly("cilkmem-cc -c prog.c; cilkmem-c++ -Wl,--as-needed prog.o -o prog")
+	if peak := harness.Report(t, filepath.Join(p.dir, "prog")).GetSerialPeakBytes(); peak != 3000 {
+		t.Errorf("the serial peak is %d, want 3000", peak)
 	}
 }
 

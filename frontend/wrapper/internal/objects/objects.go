@@ -16,8 +16,8 @@ type Object struct {
 	Name string
 	// Needs lists the undefined symbols.
 	Needs []string
-	// IsBitcode marks LLVM bitcode, whose symbols are not read.
-	IsBitcode bool
+	// IsBytecode marks an object made for link-time optimization, whose needs are unknown.
+	IsBytecode bool
 }
 
 const (
@@ -97,7 +97,7 @@ func memberName(field, longNames string) string {
 
 func read(name string, content *io.SectionReader) []Object {
 	if text(content, 0, int64(len(bitcodeMagic))) == bitcodeMagic {
-		return []Object{{Name: name, IsBitcode: true}}
+		return []Object{{Name: name, IsBytecode: true}}
 	}
 	file, err := elf.NewFile(content)
 	if err != nil {
@@ -113,6 +113,7 @@ func read(name string, content *io.SectionReader) []Object {
 		if symbol.Section == elf.SHN_UNDEF {
 			object.Needs = append(object.Needs, symbol.Name)
 		}
+		object.IsBytecode = object.IsBytecode || symbol.Name == "__gnu_lto_slim"
 	}
 	return []Object{object}
 }
