@@ -208,11 +208,20 @@ func (s *source) mayCall(code span) bool {
 			return true
 		case s.cPlusPlus && (word == "new" || word == "{"):
 			return true
-		case s.cPlusPlus && s.Kind(i) == lex.Quoted && !strings.HasSuffix(word, `"`) && !strings.HasSuffix(word, "'"):
-			return true // a user-defined literal
+		case s.cPlusPlus && s.isUserDefinedLiteral(i):
+			return true
 		}
 	}
 	return false
+}
+
+// isUserDefinedLiteral skips the standard library's numeric suffixes, none of which allocates.
+func (s *source) isUserDefinedLiteral(index int) bool {
+	word := s.Text(index)
+	if s.Kind(index) == lex.Number {
+		return strings.Contains(word, "_")
+	}
+	return s.Kind(index) == lex.Quoted && !strings.HasSuffix(word, `"`) && !strings.HasSuffix(word, "'")
 }
 
 // endsCallee reports whether parentheses after this token would make a call.

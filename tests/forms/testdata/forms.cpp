@@ -413,3 +413,10 @@ FORM(function_try_blocks, "{ (+4000 -4000) +300 -300 } { (+4000 -4000) +X } { (+
 #endif
 
 } // namespace
+
+static void *operator""_bytes(unsigned long long count) { return keep(malloc(count)); }
+
+FORM(numeric_literal, "+1000 (-1000) +1000 (-1000)") {
+  cilk_spawn consume(1000_bytes);
+  cilk_spawn consume(1000_bytes);
+}
