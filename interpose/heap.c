@@ -65,6 +65,12 @@ static void *forward(struct request request) {
   }
 }
 
+void *heap_note_failure(size_t bytes) {
+  /* A bad alignment or an absurd size fails on every machine. */
+  if (errno == ENOMEM && payload_can_describe(bytes)) ADD_DOUBT(failed_allocations, 1);
+  return NULL;
+}
+
 static void note_uncounted_allocation(size_t bytes) {
   if (thread_role != ROLE_OTHER) return;
   ADD_DOUBT(other_thread_bytes, bytes);
@@ -86,7 +92,8 @@ static void *allocate_with_payload(struct request request) {
   size_t bytes = request.bytes;
   request.bytes += offset;
   char *real_block = forward(request);
-  return real_block ? payload_write(real_block, offset, strand_allocate(bytes)) : NULL;
+  if (!real_block) return heap_note_failure(bytes);
+  return payload_write(real_block, offset, strand_allocate(bytes));
 }
 
 void *heap_allocate_slowly(struct request request) {
@@ -99,8 +106,11 @@ void *heap_allocate_slowly(struct request request) {
   bool is_counted = heap_counts(request.caller);
   if (is_counted && heap.uses_payloads) return allocate_with_payload(request);
   void *block = forward(request);
-  if (block && is_counted) enter_in_ledger(block, request.bytes);
-  if (block && !is_counted) note_uncounted_allocation(request.bytes);
+  if (!block) return is_counted ? heap_note_failure(request.bytes) : NULL;
+  if (is_counted)
+    enter_in_ledger(block, request.bytes);
+  else
+    note_uncounted_allocation(request.bytes);
   return block;
 }
 
@@ -179,7 +189,7 @@ void *heap_reallocate(void *block, size_t bytes, uintptr_t caller) {
   char *real_block = arena_holds(block) || offset_of(block) != offset
                          ? move(block, bytes, is_counted)
                          : resize(block, offset, bytes);
-  if (!real_block) return NULL;
+  if (!real_block) return is_counted ? heap_note_failure(bytes) : NULL;
   if (offset) return payload_write(real_block, offset, strand_allocate(bytes));
   if (is_counted)
     enter_in_ledger(real_block, bytes);

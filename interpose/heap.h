@@ -33,6 +33,9 @@ void heap_prepare(void);
 /* Whether the malloc that the program calls ends up here. */
 bool heap_is_reached(void);
 
+/* For a counted request that the real allocator turned down. Returns null. */
+COLD void *heap_note_failure(size_t bytes);
+
 void *heap_allocate_slowly(struct request request);
 void heap_free_slowly(void *block);
 void *heap_reallocate(void *block, size_t bytes, uintptr_t caller);
@@ -48,7 +51,7 @@ HOT_INLINE void *heap_allocate(enum request_kind kind, size_t bytes, uintptr_t c
     return heap_allocate_slowly((struct request){kind, 0, bytes, caller});
   char *real_block = kind == REQUEST_CALLOC ? next_allocator.calloc(1, PAYLOAD_SIZE + bytes)
                                             : next_allocator.malloc(PAYLOAD_SIZE + bytes);
-  if (UNLIKELY(!real_block)) return NULL;
+  if (UNLIKELY(!real_block)) return heap_note_failure(bytes);
   return payload_write(real_block, PAYLOAD_SIZE, strand_allocate(bytes));
 }
 

@@ -93,33 +93,58 @@ void *new_aligned(size_t bytes, size_t alignment) {
 void *new_array(size_t bytes) { return new_object(bytes); }
 void *new_aligned_array(size_t bytes, size_t alignment) { return new_aligned(bytes, alignment); }
 
+/* Unlike the exported names, these stay ours. */
+static void *our_new_object(size_t) __attribute__((alias("_Znwm")));
+static void *our_new_array(size_t) __attribute__((alias("_Znam")));
+static void *our_new_aligned(size_t, size_t) __attribute__((alias("_ZnwmSt11align_val_t")));
+static void *our_new_aligned_array(size_t, size_t) __attribute__((alias("_ZnamSt11align_val_t")));
+
+static bool program_replaces_new(void) {
+  return (uintptr_t)new_object != (uintptr_t)our_new_object ||
+         (uintptr_t)new_array != (uintptr_t)our_new_array ||
+         (uintptr_t)new_aligned != (uintptr_t)our_new_aligned ||
+         (uintptr_t)new_aligned_array != (uintptr_t)our_new_aligned_array;
+}
+
+/* For a static C++ library, whose nothrow forms are not linked. 0 asks for no special alignment. */
+static void *attempt_with_handler(size_t bytes, size_t alignment, uintptr_t caller) {
+  for (;;) {
+    void *block = alignment ? attempt_aligned(bytes, alignment, caller) : attempt(bytes, caller);
+    action *handler = block ? NULL : current_new_handler();
+    if (!handler) return block;
+    handler();
+  }
+}
+
 /* C cannot catch, so the nothrow forms are the C++ library's, which call the basic forms above.
  * They are defined here to hide those of an allocator such as jemalloc, which do not. */
-#define NOTHROW_FORM(function, name, fallback, ...)                                                \
+#define NOTHROW_FORM(function, name, basic_form, alignment, ...)                                   \
   static __typeof__(&(function)) _Atomic library_form;                                             \
   static _Atomic bool searched;                                                                    \
   if (!searched) {                                                                                 \
     library_form = (__typeof__(&(function)))cxx_library_symbol(name);                              \
     searched = true;                                                                               \
   }                                                                                                \
-  return library_form ? library_form(__VA_ARGS__) : (fallback)
+  if (library_form) return library_form(__VA_ARGS__, tag);                                         \
+  return program_replaces_new() ? basic_form(__VA_ARGS__)                                          \
+                                : attempt_with_handler(bytes, alignment, CALLER)
 
 void *try_object(size_t bytes, nothrow_tag tag) {
-  NOTHROW_FORM(try_object, "_ZnwmRKSt9nothrow_t", attempt(bytes, CALLER), bytes, tag);
+  NOTHROW_FORM(try_object, "_ZnwmRKSt9nothrow_t", new_object, 0, bytes);
 }
 
 void *try_array(size_t bytes, nothrow_tag tag) {
-  NOTHROW_FORM(try_array, "_ZnamRKSt9nothrow_t", attempt(bytes, CALLER), bytes, tag);
+  NOTHROW_FORM(try_array, "_ZnamRKSt9nothrow_t", new_array, 0, bytes);
 }
 
 void *try_aligned(size_t bytes, size_t alignment, nothrow_tag tag) {
-  NOTHROW_FORM(try_aligned, "_ZnwmSt11align_val_tRKSt9nothrow_t",
-               attempt_aligned(bytes, alignment, CALLER), bytes, alignment, tag);
+  NOTHROW_FORM(try_aligned, "_ZnwmSt11align_val_tRKSt9nothrow_t", new_aligned, alignment, bytes,
+               alignment);
 }
 
 void *try_aligned_array(size_t bytes, size_t alignment, nothrow_tag tag) {
-  NOTHROW_FORM(try_aligned_array, "_ZnamSt11align_val_tRKSt9nothrow_t",
-               attempt_aligned(bytes, alignment, CALLER), bytes, alignment, tag);
+  NOTHROW_FORM(try_aligned_array, "_ZnamSt11align_val_tRKSt9nothrow_t", new_aligned_array,
+               alignment, bytes, alignment);
 }
 
 void delete_object(void *block) { free(block); }

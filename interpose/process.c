@@ -18,3 +18,9 @@ EXPORTED void quick_exit(int status) {
   NEXT_FUNCTION(quick_exit)(status);
   abort();
 }
+
+/* The parent ends inside the C library, which does not call our _exit. */
+EXPORTED int daemon(int keeps_directory, int keeps_streams) {
+  lifecycle_finish(CILKMEM_END_IMMEDIATE_EXIT, EXIT_SUCCESS);
+  return NEXT_FUNCTION(daemon)(keeps_directory, keeps_streams);
+}

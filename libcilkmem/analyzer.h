@@ -33,9 +33,11 @@ struct cilkmem_doubts {
   uint64_t other_thread_bytes;
   uint64_t other_thread_frees;
   uint64_t parallel_frees;
+  uint64_t failed_allocations;
   bool other_thread_tasks;
   bool asked_worker_count;
   bool used_reducer;
+  bool has_thread_locals;
   bool allocator_unseen;
   bool left_task_by_jump;
   bool forked;

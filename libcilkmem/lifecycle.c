@@ -25,6 +25,7 @@ enum phase { NOT_STARTED, STARTING, NOT_ANALYZING, ANALYZING, FINISHING };
 
 static _Atomic enum phase phase;
 static pid_t process_id;
+static bool is_instrumented;
 static struct cilkmem_config config = {.workers = 1};
 
 void lifecycle_adopt_thread(void) {
@@ -65,6 +66,15 @@ int lifecycle_finish(enum cilkmem_end_cause cause, int status) {
   return verdict == ending.status ? status : verdict;
 }
 
+void lifecycle_announce_exec(void) {
+  static atomic_flag announced = ATOMIC_FLAG_INIT;
+  /* Under LD_PRELOAD, shells and env do this on the way to the program that is wanted. */
+  if (phase == ANALYZING && is_instrumented && lifecycle_owns_process() &&
+      !atomic_flag_test_and_set(&announced))
+    print_line("the program calls exec; if that succeeds, its run so far gets no report and no "
+               "budget is judged");
+}
+
 /* Puts the program's last output before the summary, unless another thread is using the stream. */
 static void flush_if_free(FILE *stream) {
   if (ftrylockfile(stream) != 0) return;
@@ -78,6 +88,7 @@ static void finish_at_exit(int status, void *unused) {
   if (!lifecycle_owns_process()) return;
   flush_if_free(stdout);
   flush_if_free(stderr);
+  if (modules_have_thread_locals()) RAISE_DOUBT(has_thread_locals); /* in a plug-in */
   int verdict = lifecycle_finish(CILKMEM_END_EXIT, status);
   if (verdict != status) exit(verdict); /* glibc goes on with the remaining handlers */
 }
@@ -112,6 +123,8 @@ static bool start_analyzer(void) {
 
   if (!process.nested) environment_mark(process.instrumented);
   if (!heap_is_reached()) RAISE_DOUBT(allocator_unseen);
+  if (modules_have_thread_locals()) RAISE_DOUBT(has_thread_locals);
+  is_instrumented = process.instrumented;
   pthread_atfork(NULL, note_fork, stop_in_child);
   on_exit(finish_at_exit, NULL);
   return true;

@@ -18,6 +18,9 @@ void lifecycle_refuse_if_starting(const char *problem, const char *cause);
 /* Writes the report, once. Returns the status to exit with. Safe in a signal handler. */
 int lifecycle_finish(enum cilkmem_end_cause cause, int status);
 
+/* Warns, once, that exec is about to discard the run. */
+void lifecycle_announce_exec(void);
+
 /* False in a forked child, which has none of the analyzer's threads. */
 bool lifecycle_owns_process(void);
 

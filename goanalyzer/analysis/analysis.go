@@ -81,7 +81,7 @@ func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
 		FormatVersion: report.FormatVersion, ToolVersion: version.Number, Command: stored.Texts(a.options.Command),
 		Mode: cilkmempb.Mode_MODE_EXACT, Processors: s.Processors, SizeSource: stored.SizeSource(s.UsableSize),
 		Complete: o.EarlyEnd == "" && o.Failure == "", EarlyEnd: stored.Text(o.EarlyEnd), Failure: stored.Text(o.Failure),
-		AllocatorUnseen: o.AllocatorUnseen, ExitStatus: int32(o.ExitStatus),
+		AllocatorUnseen: o.AllocatorUnseen, TasksUnseen: o.TasksUnseen, ExitStatus: int32(o.ExitStatus),
 	}
 	switch {
 	case o.Uninstrumented && !a.spawned:
@@ -144,6 +144,9 @@ func (a *Analysis) warnings(r *cilkmempb.Report, o outcome.Outcome) []string {
 	// The runtime's own warning, if it gave one, is the more precise.
 	if r.AllocatorUnseen && !strings.Contains(strings.Join(o.Warnings, " "), "allocator") {
 		list = append(list, "The program's allocator bypasses cilkmem, so the figures are too low.")
+	}
+	if r.TasksUnseen {
+		list = append(list, "Another thread ran Cilk code that allocates. Only the main thread's tasks are analyzed.")
 	}
 	if lacksLines(r) {
 		list = append(list, "Some of the program's code has no line numbers: compile it with -g, and do not strip it.")

@@ -15,6 +15,8 @@ type Outcome struct {
 	Uninstrumented bool
 	// AllocatorUnseen is true when the program's allocator bypassed the interposer.
 	AllocatorUnseen bool
+	// TasksUnseen is true when tasks on another thread used the heap.
+	TasksUnseen bool
 	// Warnings are whole sentences that say what the figures leave out.
 	Warnings []string
 }

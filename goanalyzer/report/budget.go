@@ -41,6 +41,8 @@ func doubt(r *cilkmempb.Report) string {
 		return "the run was incomplete"
 	case r.AllocatorUnseen:
 		return "the program's allocator was not seen"
+	case r.TasksUnseen:
+		return "tasks on another thread were not analyzed"
 	default:
 		return ""
 	}

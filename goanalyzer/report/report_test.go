@@ -175,6 +175,7 @@ func TestJudge(t *testing.T) {
 		{func(r *cilkmempb.Report) { r.SerialPeakBytes = new(int64(5)) }, 9, 4, 0, true, "even on 1 processor"},
 		{func(r *cilkmempb.Report) { r.Complete = false }, 99, 4, 0, true, "incomplete"},
 		{func(r *cilkmempb.Report) { r.AllocatorUnseen = true }, 99, 4, 0, true, "allocator was not seen"},
+		{func(r *cilkmempb.Report) { r.TasksUnseen = true }, 99, 4, 0, true, "another thread"},
 		{func(r *cilkmempb.Report) { r.Failure = "x" }, 99, 4, 0, true, "no figures"},
 		{serial, 10, 1, 1, false, "fits on 1 processor"},
 		{serial, 10, 2, 1, true, "proves nothing for more processors"},

@@ -114,7 +114,7 @@ func (r *Reader) end(o *cilkmempb.Outcome, to Sink) (outcome.Outcome, error) {
 	to.Feed(closing)
 	return outcome.Outcome{
 		EarlyEnd: o.EarlyEnd, Failure: o.Failure, ExitStatus: int(o.ExitStatus), Warnings: o.Warnings,
-		Uninstrumented: o.Uninstrumented, AllocatorUnseen: o.AllocatorUnseen,
+		Uninstrumented: o.Uninstrumented, AllocatorUnseen: o.AllocatorUnseen, TasksUnseen: o.TasksUnseen,
 	}, nil
 }
 

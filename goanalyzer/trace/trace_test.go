@@ -50,7 +50,7 @@ func sampleRun() run {
 			{Op: event.EndFirstChild},
 			{Op: event.Sync, Peak: 9},
 		},
-		outcome: outcome.Outcome{ExitStatus: 7, AllocatorUnseen: true, Warnings: []string{"Take care."}},
+		outcome: outcome.Outcome{ExitStatus: 7, AllocatorUnseen: true, TasksUnseen: true, Warnings: []string{"Take care."}},
 	}
 }
 

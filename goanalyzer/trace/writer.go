@@ -102,7 +102,8 @@ func (w *Writer) Finish(o outcome.Outcome) error {
 	w.Flush()
 	w.write(&cilkmempb.Chunk{Content: &cilkmempb.Chunk_Outcome{Outcome: &cilkmempb.Outcome{
 		EarlyEnd: stored.Text(o.EarlyEnd), Failure: stored.Text(o.Failure), ExitStatus: int32(o.ExitStatus),
-		Uninstrumented: o.Uninstrumented, AllocatorUnseen: o.AllocatorUnseen, Warnings: stored.Texts(o.Warnings),
+		Uninstrumented: o.Uninstrumented, AllocatorUnseen: o.AllocatorUnseen, TasksUnseen: o.TasksUnseen,
+		Warnings: stored.Texts(o.Warnings),
 	}}})
 	return w.err
 }

@@ -246,6 +246,8 @@ type Report struct {
 	Failure string `protobuf:"bytes,10,opt,name=failure,proto3" json:"failure,omitempty"`
 	// True when the program's allocator bypassed cilkmem, so that the figures are too low.
 	AllocatorUnseen bool `protobuf:"varint,11,opt,name=allocator_unseen,json=allocatorUnseen,proto3" json:"allocator_unseen,omitempty"`
+	// True when tasks on another thread used the heap, so that the figures are too low.
+	TasksUnseen bool `protobuf:"varint,4,opt,name=tasks_unseen,json=tasksUnseen,proto3" json:"tasks_unseen,omitempty"`
 	// The program's own exit status, or 128 plus the signal that ended it.
 	ExitStatus int32 `protobuf:"varint,12,opt,name=exit_status,json=exitStatus,proto3" json:"exit_status,omitempty"`
 	// Whole sentences that say what makes the figures doubtful.
@@ -376,6 +378,13 @@ func (x *Report) GetFailure() string {
 func (x *Report) GetAllocatorUnseen() bool {
 	if x != nil {
 		return x.AllocatorUnseen
+	}
+	return false
+}
+
+func (x *Report) GetTasksUnseen() bool {
+	if x != nil {
+		return x.TasksUnseen
 	}
 	return false
 }
@@ -807,7 +816,7 @@ var File_report_proto protoreflect.FileDescriptor
 
 const file_report_proto_rawDesc = "" +
 	"\n" +
-	"\freport.proto\x12\acilkmem\"\x93\a\n" +
+	"\freport.proto\x12\acilkmem\"\xb6\a\n" +
 	"\x06Report\x12%\n" +
 	"\x0eformat_version\x18\x01 \x01(\rR\rformatVersion\x12!\n" +
 	"\ftool_version\x18\x02 \x01(\tR\vtoolVersion\x12\x18\n" +
@@ -823,7 +832,8 @@ const file_report_proto_rawDesc = "" +
 	"\tearly_end\x18\t \x01(\tR\bearlyEnd\x12\x18\n" +
 	"\afailure\x18\n" +
 	" \x01(\tR\afailure\x12)\n" +
-	"\x10allocator_unseen\x18\v \x01(\bR\x0fallocatorUnseen\x12\x1f\n" +
+	"\x10allocator_unseen\x18\v \x01(\bR\x0fallocatorUnseen\x12!\n" +
+	"\ftasks_unseen\x18\x04 \x01(\bR\vtasksUnseen\x12\x1f\n" +
 	"\vexit_status\x18\f \x01(\x05R\n" +
 	"exitStatus\x12\x1a\n" +
 	"\bwarnings\x18\r \x03(\tR\bwarnings\x12/\n" +

@@ -296,6 +296,7 @@ type Outcome struct {
 	Uninstrumented  bool     `protobuf:"varint,4,opt,name=uninstrumented,proto3" json:"uninstrumented,omitempty"`
 	AllocatorUnseen bool     `protobuf:"varint,5,opt,name=allocator_unseen,json=allocatorUnseen,proto3" json:"allocator_unseen,omitempty"`
 	Warnings        []string `protobuf:"bytes,6,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	TasksUnseen     bool     `protobuf:"varint,7,opt,name=tasks_unseen,json=tasksUnseen,proto3" json:"tasks_unseen,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -372,6 +373,13 @@ func (x *Outcome) GetWarnings() []string {
 	return nil
 }
 
+func (x *Outcome) GetTasksUnseen() bool {
+	if x != nil {
+		return x.TasksUnseen
+	}
+	return false
+}
+
 var File_trace_proto protoreflect.FileDescriptor
 
 const file_trace_proto_rawDesc = "" +
@@ -393,7 +401,7 @@ const file_trace_proto_rawDesc = "" +
 	"\x05sites\x18\x02 \x03(\v2\x0e.cilkmem.StackR\x05sites\x12\x14\n" +
 	"\x05steps\x18\x03 \x03(\x04R\x05steps\x12\x16\n" +
 	"\x06totals\x18\x04 \x03(\x12R\x06totals\x12\x14\n" +
-	"\x05peaks\x18\x05 \x03(\x03R\x05peaks\"\xd0\x01\n" +
+	"\x05peaks\x18\x05 \x03(\x03R\x05peaks\"\xf3\x01\n" +
 	"\aOutcome\x12\x1b\n" +
 	"\tearly_end\x18\x01 \x01(\tR\bearlyEnd\x12\x18\n" +
 	"\afailure\x18\x02 \x01(\tR\afailure\x12\x1f\n" +
@@ -401,7 +409,8 @@ const file_trace_proto_rawDesc = "" +
 	"exitStatus\x12&\n" +
 	"\x0euninstrumented\x18\x04 \x01(\bR\x0euninstrumented\x12)\n" +
 	"\x10allocator_unseen\x18\x05 \x01(\bR\x0fallocatorUnseen\x12\x1a\n" +
-	"\bwarnings\x18\x06 \x03(\tR\bwarningsB\x19Z\x17cilkmem/proto/cilkmempbb\x06proto3"
+	"\bwarnings\x18\x06 \x03(\tR\bwarnings\x12!\n" +
+	"\ftasks_unseen\x18\a \x01(\bR\vtasksUnseenB\x19Z\x17cilkmem/proto/cilkmempbb\x06proto3"
 
 var (
 	file_trace_proto_rawDescOnce sync.Once

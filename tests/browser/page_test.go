@@ -156,6 +156,8 @@ func verdicts(b *tab) {
 			danger: []string{"Incomplete run.", "This run cannot show that the limit of 1 GiB holds."}},
 		{limit: 2048, mayExceed: true, change: func(r *pb.Report) { r.AllocatorUnseen = true },
 			danger: []string{"The figures are too low.", "May exceed the limit of 2 KiB."}},
+		{limit: 2048, mayExceed: true, change: func(r *pb.Report) { r.TasksUnseen = true },
+			danger: []string{"The figures are too low.", "May exceed the limit of 2 KiB."}},
 		{limit: 8192, change: approx, good: []string{"Fits the limit of 8 KiB."}},
 		{limit: 4096, mayExceed: true, change: approx,
 			danger: []string{"May exceed the limit of 4 KiB on 4 processors."}},

@@ -30,6 +30,7 @@ func TestAllocator(t *testing.T) {
 		"library_calls":         finalBlock + 10 + 1000,
 		"many_live_blocks":      finalBlock,
 	}
+	warnings := map[string][]string{"failures": {"allocation failed"}}
 	for _, entry := range entryPoints {
 		peaks["first_in_process "+entry] = 4096
 	}
@@ -38,7 +39,7 @@ func TestAllocator(t *testing.T) {
 			for _, verbose := range []string{"0", "1"} {
 				report := allocator.report(t, scenario, "CILKMEM_VERBOSE="+verbose)
 				wantPeak(t, report, peak)
-				wantWarnings(t, report)
+				wantWarnings(t, report, warnings[scenario]...)
 			}
 			usable := allocator.report(t, scenario, "CILKMEM_SIZE=usable").GetSerialPeakBytes()
 			// glibc rounds a mapped block up to whole pages.
@@ -86,6 +87,10 @@ func TestOperators(t *testing.T) {
 			wantPeak(t, operators.report(t, "every_form"), startUp+1200)
 			operators.report(t, "every_form", "CILKMEM_SIZE=usable")
 			operators.report(t, "failures")
+
+			// Its new adds 16 bytes to each of the six blocks with no special alignment.
+			replacing := build(t, "operators.cpp", append(flags, "-std=c++17", "-w", "-DREPLACES_NEW")...)
+			wantPeak(t, replacing.report(t, "every_form"), startUp+1200+6*16)
 		})
 	}
 }

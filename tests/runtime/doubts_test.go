@@ -7,7 +7,7 @@ func TestOtherThreads(t *testing.T) {
 	threads := build(t, "threads.c")
 	for scenario, warnings := range map[string][]string{
 		"allocates_throughout": {"Other threads allocated"},
-		"runs_cilk_code":       {"Other threads allocated 7000000 bytes", "ran Cilk code"},
+		"runs_cilk_code":       {"ran Cilk code", "Other threads allocated 7000000 bytes"},
 		"frees_our_blocks":     {"Other threads freed"},
 		"resizes_our_block":    {"Other threads allocated 100000 bytes"},
 		"allocates_nothing":    nil,
@@ -19,6 +19,11 @@ func TestOtherThreads(t *testing.T) {
 			wantWarnings(t, threads.report(t, scenario, "CILKMEM_SIZE=usable"), warnings...)
 		})
 	}
+
+	budget := command(t, threads.analyzed, "runs_cilk_code", "CILKMEM_M=1G", "CILKMEM_EXIT_CODE=42")
+	if result := budget.Run(t); result.Status != 42 {
+		t.Errorf("unseen tasks pass a budget: %+v", result)
+	}
 }
 
 func TestWarnings(t *testing.T) {
@@ -27,6 +32,7 @@ func TestWarnings(t *testing.T) {
 	for scenario, warnings := range map[string][]string{
 		"asks_for_workers":  {"worker count"},
 		"maps_an_arena":     {"Resident memory"},
+		"lowers_own_limit":  {"allocation failed"},
 		"frees_before_sync": {"freed in parallel"},
 		"frees_in_sibling":  {"freed in parallel"},
 		"frees_in_order":    nil,
@@ -44,6 +50,11 @@ func TestWarnings(t *testing.T) {
 		report, _ := command(t, compile(t, "reducer.c"), "uses_reducer").Analyze(t)
 		wantCurve(t, report, eightTasks)
 		wantWarnings(t, report, "reducers")
+	})
+
+	t.Run("keeps_scratch", func(t *testing.T) {
+		report, _ := command(t, compile(t, "thread_local.c"), "keeps_scratch").Analyze(t)
+		wantWarnings(t, report, "thread-local")
 	})
 
 	for env, workers := range map[string]string{

@@ -26,6 +26,8 @@ func TestEnding(t *testing.T) {
 		"aborts": "SIGABRT", "crashes": "SIGSEGV", "overflows_stack": "SIGSEGV", "corrupts_heap": "SIGABRT",
 		"interrupted": "SIGINT", "terminated": "SIGTERM", "terminated_by_own_handler": "SIGTERM",
 		"breaks_pipe": "SIGPIPE", "exits_in_task": "inside a task", "exits_in_silent_task": "inside a task",
+		"crashes_under_one_shot_handler": "SIGSEGV", "terminated_under_sysv_handler": "SIGTERM",
+		"gets_real_time_signal": "signal 35", "gets_io_signal": "SIGIO", "becomes_daemon": "daemon",
 		"jumps_out_of_task": "longjmp", "jumps_out_of_silent_task": "longjmp",
 	} {
 		t.Run(scenario, func(t *testing.T) {
@@ -65,6 +67,12 @@ func TestEnding(t *testing.T) {
 		command(t, ending.analyzed, scenario, "CILKMEM_OUT="+path).Run(t)
 		if left, _ := os.ReadDir(filepath.Dir(path)); len(left) != 0 {
 			t.Errorf("the earlier run's report, or a draft, is left: %v", left)
+		}
+	})
+
+	t.Run("exec says that there is no report", func(t *testing.T) {
+		if _, result := ending.run(t, "replaced"); !strings.Contains(result.Stderr, "no report") {
+			t.Error(result.Stderr)
 		}
 	})
 

@@ -3,6 +3,7 @@ package runtime_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"cilkmem/tests/harness"
@@ -14,7 +15,7 @@ func TestProcess(t *testing.T) {
 
 	each(t, []string{
 		"forks", "forks_without_handlers", "forks_by_system_call", "forks_in_task", "vforks", "runs_shell",
-		"reads_pipe", "runs_itself", "outlived_by_child", "replaces_itself", "changes_directory",
+		"reads_pipe", "runs_itself", "outlived_by_child", "replaces_itself", "execs_every_way", "changes_directory",
 		"closes_everything", "clears_environment", "shows_its_resources", "copies_input", "runs_on_small_stack",
 	}, func(t *testing.T, scenario string) {
 		for _, verbose := range []string{"0", "1"} {
@@ -46,6 +47,18 @@ func TestProcess(t *testing.T) {
 				wantCurve(t, harness.ReadReport(t, filepath.Join(folder, "report.json")), eightTasks)
 			}
 		}
+	})
+
+	t.Run("runs under a debugger", func(t *testing.T) {
+		gdb := harness.Need(t, "gdb")
+		report, result := harness.Command{
+			Args: []string{gdb, "-nx", "-batch", "-iex", "set debuginfod enabled off", "-ex", "run", "--args", process.analyzed, "eight_tasks"},
+			Env:  []string{"CILKMEM_P=8"},
+		}.Analyze(t)
+		if strings.Contains(result.Stderr, "ptrace") {
+			t.Skip("skipped: this machine does not allow debugging")
+		}
+		wantCurve(t, report, eightTasks)
 	})
 
 	t.Run("closed standard streams", func(t *testing.T) {

@@ -14,6 +14,7 @@ type pageData struct {
 	EarlyEnd        string   `json:"earlyEnd"`
 	Failure         string   `json:"failure"`
 	AllocatorUnseen bool     `json:"allocatorUnseen"`
+	TasksUnseen     bool     `json:"tasksUnseen"`
 	ExitStatus      int32    `json:"exitStatus"`
 	Warnings        []string `json:"warnings,omitempty"`
 	SerialPeak      count    `json:"serialPeak"`
@@ -37,6 +38,7 @@ func newPageData(report *cilkmempb.Report) pageData {
 		EarlyEnd:        report.GetEarlyEnd(),
 		Failure:         report.GetFailure(),
 		AllocatorUnseen: report.GetAllocatorUnseen(),
+		TasksUnseen:     report.GetTasksUnseen(),
 		ExitStatus:      report.GetExitStatus(),
 		Warnings:        report.GetWarnings(),
 		SerialPeak:      count(report.GetSerialPeakBytes()),

@@ -24,6 +24,8 @@ static void reset_and_raise(int number) {
   raise(number);
 }
 
+static void just_raise(int number) { raise(number); }
+
 static void free_twice(void) {
   void *block = keep(malloc(10));
   free(keep(block));
@@ -56,6 +58,13 @@ ENDING(corrupts_heap, free_twice())
 ENDING(interrupted, kill(getpid(), SIGINT); pause())
 ENDING(terminated, kill(getpid(), SIGTERM); pause())
 ENDING(terminated_by_own_handler, signal(SIGTERM, reset_and_raise); raise(SIGTERM))
+ENDING(crashes_under_one_shot_handler,
+       sigaction(SIGSEGV, &(struct sigaction){.sa_handler = just_raise, .sa_flags = SA_RESETHAND}, NULL);
+       *(volatile int *)keep(NULL) = 1)
+ENDING(terminated_under_sysv_handler, sysv_signal(SIGTERM, just_raise); raise(SIGTERM))
+ENDING(gets_real_time_signal, raise(SIGRTMIN + 1))
+ENDING(gets_io_signal, raise(SIGIO))
+ENDING(becomes_daemon, daemon(1, 1))
 ENDING(breaks_pipe, break_pipe())
 ENDING(killed, flood(); raise(SIGKILL))
 ENDING(replaced, execlp("true", "true", NULL))
@@ -98,6 +107,7 @@ static void jumps_within_task(void) {
 
 SCENARIOS(S(exits), S(exits_at_once), S(exits_at_once_by_c99), S(exits_quickly), S(aborts), S(crashes),
           S(overflows_stack), S(corrupts_heap), S(interrupted), S(terminated), S(terminated_by_own_handler),
-          S(breaks_pipe), S(killed), S(replaced), S(exits_in_task), S(exits_in_silent_task),
+          S(crashes_under_one_shot_handler), S(terminated_under_sysv_handler), S(gets_real_time_signal),
+          S(gets_io_signal), S(becomes_daemon), S(breaks_pipe), S(killed), S(replaced), S(exits_in_task), S(exits_in_silent_task),
           S(main_thread_leaves), S(other_thread_exits), S(floods_until_terminated), S(jumps_out_of_task),
           S(jumps_out_of_silent_task), S(jumps_within_task))

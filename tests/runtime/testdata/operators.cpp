@@ -62,4 +62,9 @@ static void failures() {
   }
 }
 
+#ifdef REPLACES_NEW
+void *operator new(std::size_t bytes) { return static_cast<char *>(malloc(bytes + 16)) + 16; }
+void operator delete(void *block) noexcept { free(static_cast<char *>(block) - 16); }
+#endif
+
 SCENARIOS(S(nothing), S(every_form), S(failures))

@@ -86,6 +86,29 @@ static void replaces_itself(void) {
   execl(arguments[0], arguments[0], "eight_tasks", NULL);
 }
 
+static void execs_every_way(void) {
+  char *words[] = {"sh", "-c", "echo $0 $WHO", "first", NULL}, *variables[] = {"WHO=given", NULL};
+  for (int way = 0; way < 8; way++) {
+    pid_t child = fork();
+    if (child != 0) {
+      await(child);
+      continue;
+    }
+    putenv("WHO=inherited");
+    if (way == 0) execve("/bin/sh", words, variables);
+    if (way == 1) execv("/bin/sh", words);
+    if (way == 2) execvp("sh", words);
+    if (way == 3) execvpe("sh", words, variables);
+    if (way == 4) fexecve(open("/bin/sh", O_RDONLY), words, variables);
+    if (way == 5) execl("/bin/sh", "sh", "-c", words[2], "listed", NULL);
+    if (way == 6) execlp("sh", "sh", "-c", words[2], "listed", NULL);
+    if (way == 7) execle("/bin/sh", "sh", "-c", words[2], "listed", NULL, variables);
+    _exit(1);
+  }
+  CHECK(execl("/no/such/program", "program", NULL) == -1 && errno == ENOENT);
+  eight_tasks();
+}
+
 static void changes_directory(void) {
   CHECK(chdir("/") == 0);
   eight_tasks();
@@ -136,5 +159,5 @@ static void runs_on_small_stack(void) {
 
 SCENARIOS(S(forks), S(forks_without_handlers), S(forks_by_system_call), S(forks_in_task), S(vforks),
           S(runs_shell), S(reads_pipe), S(large_block), S(runs_itself), S(outlived_by_child),
-          S(replaces_itself), S(eight_tasks), S(changes_directory), S(closes_everything),
+          S(replaces_itself), S(execs_every_way), S(eight_tasks), S(changes_directory), S(closes_everything),
           S(clears_environment), S(shows_its_resources), S(copies_input), S(runs_on_small_stack))

@@ -107,6 +107,16 @@ static void shows_its_actions(void) {
   say("%p", signal(SIGTERM, SIG_IGN));
   say("%p", signal(SIGTERM, SIG_DFL));
   say("%p", signal(SIGTERM, SIG_DFL));
+  say("%p %p %p", sigset(SIGINT, SIG_IGN), ssignal(SIGHUP, SIG_IGN), sysv_signal(SIGQUIT, SIG_IGN));
+
+  is_main_thread = 1;
+  struct sigaction action = {.sa_handler = tick, .sa_flags = SA_RESETHAND};
+  sigaction(SIGUSR1, &action, NULL);
+  sigaction(SIGUSR1, NULL, &action);
+  say("%d %#x", action.sa_handler == tick, action.sa_flags);
+  raise(SIGUSR1);
+  say("%d %p", ticks, sysv_signal(SIGUSR1, tick));
+  say("%d", signal(SIGUSR1, SIG_IGN) == tick);
   eight_tasks();
 }
 

@@ -2,7 +2,7 @@
 
 const isSerialOnly = report.mode === "MODE_SERIAL";
 const isApprox = report.mode === "MODE_APPROX";
-const isPartial = !report.complete || report.allocatorUnseen;
+const isPartial = !report.complete || report.allocatorUnseen || report.tasksUnseen;
 const runNoun = report.workFirst ? "work-first run" : "run";
 
 const sentence = (text) => text && text[0].toUpperCase() + text.slice(1).replace(/\.?$/, ".");
@@ -39,6 +39,7 @@ function notices() {
     all.push(["danger", "Incomplete run.", `${sentence(report.earlyEnd)} The figures cover only the part that ran.`]);
   }
   if (report.allocatorUnseen) all.push(["danger", "The figures are too low.", take("allocator")]);
+  if (report.tasksUnseen) all.push(["danger", "The figures are too low.", take("Another thread")]);
   if (isSerialOnly) all.push(["warning", "Serial peak only.", take("not instrumented")]);
   if (limit) all.push(verdict());
   return [...all, ...warnings.map((warning) => ["warning", "Warning.", warning])];
