@@ -11,7 +11,7 @@ foreach(interface tapir has-spawned sync-reg)
     CSI_INTERFACE_NAME="${interface}"
     CSI_MARK=cilkmem_needs_the_shim_for_${identifier}_hooks)
   target_compile_options(${shim} PRIVATE -fno-plt)
-  target_link_libraries(${shim} PRIVATE cilkmem)
+  target_link_libraries(${shim} PRIVATE cilkmem ${CMAKE_DL_LIBS})
   target_link_options(${shim} PRIVATE LINKER:-z,initfirst LINKER:-z,nodelete)
   set_target_properties(${shim} PROPERTIES C_VISIBILITY_PRESET hidden INSTALL_RPATH "$ORIGIN")
   install(TARGETS ${shim} LIBRARY DESTINATION lib)

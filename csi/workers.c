@@ -1,8 +1,10 @@
 #include "workers.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "cilkmem/events.h"
 #include "cilkmem/shim.h"
@@ -45,6 +47,17 @@ void csi_admit_thread(void) {
     cilkmem_fail("OpenCilk 1.0 runs Cilk code on a thread of its own, where it cannot be "
                  "analyzed: build with cilkmem-cc, which uses its portable front end there");
 #endif
+}
+
+/* A Cilk Plus program can set the worker count for itself, which would override the environment. */
+__attribute__((visibility("default"))) int __cilkrts_set_param(const char *name,
+                                                               const char *value) {
+  if (name != NULL && strcasecmp(name, "nworkers") == 0) return 0;
+  cilkmem_ignore_begin();
+  __typeof__(&__cilkrts_set_param) real =
+      (__typeof__(&__cilkrts_set_param))dlsym(RTLD_NEXT, "__cilkrts_set_param");
+  cilkmem_ignore_end();
+  return real == NULL ? 0 : real(name, value);
 }
 
 /* cilkmem-cc renames the program's calls of __cilkrts_get_nworkers to this. */

@@ -47,9 +47,9 @@ func (b *build) interfaceMark() []string {
 	if len(b.command.sources()) == 0 || b.command.precompiles() {
 		return nil
 	}
-	// Through -Xclang it comes after a precompiled header, which must be first.
+	// The driver leaves -include out for preprocessed text, which may hold the mark already.
 	return []string{
 		"-DCILKMEM_CSI_INTERFACE=" + strings.ReplaceAll(string(b.facts.Hooks), "-", "_"),
-		"-Xclang", "-include", "-Xclang", "cilkmem/csi_mark.h",
+		"-include", "cilkmem/csi_mark.h",
 	}
 }

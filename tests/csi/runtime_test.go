@@ -11,7 +11,9 @@ func TestOneWorkerAndNoneOfTheRuntimesBytes(t *testing.T) {
 	for library, macro := range map[string]string{"libopencilk.so.1": "-DEAGER", "libcilkrts.so.5": "-DLAZY"} {
 		runtime := []string{gcc(t, library, "-shared", "-fPIC", macro, "testdata/runtime.c")}
 		shim, source := linkFlags(t, syncReg), []string{"testdata/unit.c"}
-		for _, words := range [][]string{slices.Concat(source, shim, runtime), slices.Concat(source, runtime, shim)} {
+		for _, words := range [][]string{
+			slices.Concat(source, shim, runtime, []string{macro}), slices.Concat(source, runtime, shim),
+		} {
 			report := harness.Report(t, gcc(t, "unit", words...), "CILK_NWORKERS=8")
 			if report.GetSerialPeakBytes() != 100 || warns(report, "without instrumentation") {
 				t.Errorf("%q: the peak is %d, want 100; warnings: %q", words, report.GetSerialPeakBytes(), report.GetWarnings())
