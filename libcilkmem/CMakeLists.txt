@@ -9,8 +9,9 @@ target_compile_definitions(cilkmem PUBLIC __CILKMEM__ PRIVATE _GNU_SOURCE)
 
 # -fno-builtin: this library defines malloc, so the compiler must not invent or drop calls to it.
 # -fexceptions: bad_alloc passes through operator new.
+# -fno-tree-slp-vectorize: one wide load of a strand's two fresh stores would stall.
 target_compile_options(cilkmem PRIVATE -fno-builtin-malloc -fno-builtin-calloc -fno-builtin-free
-  -fno-builtin-realloc -fexceptions -fno-plt -fno-lto)
+  -fno-builtin-realloc -fexceptions -fno-tree-slp-vectorize -fno-plt -fno-lto)
 # Binding at load keeps the loader out of malloc and of signal handlers.
 target_link_options(cilkmem PRIVATE -Wl,-z,now,-z,nodelete,-z,defs)
 find_package(Threads REQUIRED)

@@ -13,8 +13,8 @@
 #include <sys/types.h>
 
 enum {
-  RING_BATCH = 8192,
-  RING_CAPACITY = 16 * RING_BATCH,
+  RING_BATCH = 32768, /* large, since each costs the producer a system call */
+  RING_CAPACITY = 4 * RING_BATCH,
   RING_LINE = 128, /* two cache lines, since they are prefetched in pairs */
 };
 
