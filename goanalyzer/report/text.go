@@ -145,6 +145,7 @@ func (p page) growth(curve []int64) {
 	}
 	if top == 1 {
 		p.line("  The curve is flat: added processors cost nothing up to p = %d.", last)
+		p.line("  If the tasks should allocate, check that the program was built in its Cilk mode.")
 		return
 	}
 	p.line("  Growth: %s per added processor, on average from p = 1 to %d.",
