@@ -74,6 +74,9 @@ func (a *Analysis) Feed(batch []event.Event) {
 	a.analyzer.Feed(batch)
 }
 
+// SerialPeak returns the peak of the events so far.
+func (a *Analysis) SerialPeak() int64 { return a.analyzer.SerialPeak() }
+
 // Report ends the analysis. If the outcome is a failure, it does not touch the analyzer.
 func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
 	s := a.settings

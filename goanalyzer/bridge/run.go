@@ -18,9 +18,8 @@ type run struct {
 	instrumented bool
 
 	// checker knows what is open even when a signal stops the runtime in mid-step.
-	checker    event.Checker
-	refusal    string
-	live, peak int64
+	checker event.Checker
+	refusal string
 }
 
 func (r *run) feed(batch []event.Event) {
@@ -31,12 +30,6 @@ func (r *run) feed(batch []event.Event) {
 		r.refusal = "the run cannot be analyzed: " + err.Error()
 		return
 	}
-	live, peak := r.live, r.peak
-	for i := range batch {
-		peak = max(peak, live+batch[i].Peak)
-		live += batch[i].Total
-	}
-	r.live, r.peak = live, peak
 	r.stacks.drain(r.session.DefineSite)
 	r.session.Feed(batch)
 }
@@ -54,7 +47,7 @@ func (r *run) finish(end *C.struct_cilkmem_ending) (exitStatus int) {
 	result := outcomeOf(end, r.workers)
 	result.Failure = cmp.Or(result.Failure, r.refusal)
 	result.Uninstrumented = !r.instrumented && !bool(end.saw_tasks)
-	if warning := residentWarning(r.peak); warning != "" {
+	if warning := residentWarning(r.session.SerialPeak()); warning != "" {
 		result.Warnings = append(result.Warnings, warning)
 	}
 	return r.session.Finish(result)

@@ -94,6 +94,9 @@ func (s *Session) Feed(batch []event.Event) {
 	}
 }
 
+// SerialPeak returns the peak of the events so far.
+func (s *Session) SerialPeak() int64 { return s.analysis.SerialPeak() }
+
 // Idle writes what the trace holds back.
 func (s *Session) Idle() {
 	if s.trace != nil {
