@@ -83,6 +83,16 @@ static void enter_in_ledger(void *block, size_t bytes) {
   ledger_put(&live_blocks, (uintptr_t)block, strand_allocate(bytes));
 }
 
+/* For the real allocator's answer, null included, to a request with no payload. */
+static void *account_for(void *block, size_t bytes, bool is_counted) {
+  if (!block) return is_counted ? heap_note_failure(bytes) : NULL;
+  if (is_counted)
+    enter_in_ledger(block, bytes);
+  else
+    note_uncounted_allocation(bytes);
+  return block;
+}
+
 static void *allocate_with_payload(struct request request) {
   /* The real allocator rejects these, with its own errno. */
   if (!payload_can_describe(request.bytes) || !payload_can_describe(request.alignment))
@@ -105,13 +115,7 @@ void *heap_allocate_slowly(struct request request) {
   }
   bool is_counted = heap_counts(request.caller);
   if (is_counted && heap.uses_payloads) return allocate_with_payload(request);
-  void *block = forward(request);
-  if (!block) return is_counted ? heap_note_failure(request.bytes) : NULL;
-  if (is_counted)
-    enter_in_ledger(block, request.bytes);
-  else
-    note_uncounted_allocation(request.bytes);
-  return block;
+  return account_for(forward(request), request.bytes, is_counted);
 }
 
 static size_t offset_of(void *block) {
@@ -189,11 +193,6 @@ void *heap_reallocate(void *block, size_t bytes, uintptr_t caller) {
   char *real_block = arena_holds(block) || offset_of(block) != offset
                          ? move(block, bytes, is_counted)
                          : resize(block, offset, bytes);
-  if (!real_block) return is_counted ? heap_note_failure(bytes) : NULL;
-  if (offset) return payload_write(real_block, offset, strand_allocate(bytes));
-  if (is_counted)
-    enter_in_ledger(real_block, bytes);
-  else
-    note_uncounted_allocation(bytes);
-  return real_block;
+  if (real_block && offset) return payload_write(real_block, offset, strand_allocate(bytes));
+  return account_for(real_block, bytes, is_counted);
 }

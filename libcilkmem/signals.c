@@ -1,10 +1,10 @@
 #include "signals.h"
 
 #include "analyzer.h"
+#include "interpose/next.h"
 #include "lifecycle.h"
 #include "role.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <string.h>
 #include <ucontext.h>
@@ -34,8 +34,7 @@ static struct sigaction go_actions[NSIG];
 
 static int next_sigaction(int signal, const struct sigaction *action, struct sigaction *old) {
   static __typeof__(&sigaction) _Atomic next;
-  if (!next) next = (__typeof__(&sigaction))dlsym(RTLD_NEXT, "sigaction");
-  if (!next) next = sigaction; /* the C library comes before us */
+  if (!next) next = NEXT_FUNCTION(sigaction);
   return next(signal, action, old);
 }
 
