@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os/exec"
 	"path/filepath"
 )
 
@@ -31,13 +30,7 @@ func printCSI(m meter, b builder, programs []builds) error {
 
 func (b builder) withEmptyHooks(k kernel) (program string, err error) {
 	library, program := filepath.Join(b.scratch, "libempty.so"), filepath.Join(b.scratch, k.name+"-empty")
-	for _, words := range [][]string{
-		{"-O2", "-shared", "-fPIC", filepath.Join(b.sources, "csi", "empty_hooks.c"), "-o", library},
-		{"-O2", "-falign-functions=64", "-falign-loops=32", filepath.Join(b.sources, k.source), library, "-o", program},
-	} {
-		if output, err := exec.Command(b.compiler, words...).CombinedOutput(); err != nil {
-			return "", fmt.Errorf("building %s with empty hooks: %w\n%s", k.name, err, output)
-		}
-	}
-	return program, nil
+	return program, b.compile(k.name+" with empty hooks",
+		[]string{b.compiler, "-O2", "-shared", "-fPIC", filepath.Join(b.sources, "csi", "empty_hooks.c"), "-o", library},
+		[]string{b.compiler, "-O2", "-falign-functions=64", "-falign-loops=32", filepath.Join(b.sources, k.source), library, "-o", program})
 }

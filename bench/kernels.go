@@ -69,12 +69,16 @@ func (b builder) build(k kernel) (builds, error) {
 		analyzed = slices.Concat([]string{b.compiler, "-o", made.analyzed}, common,
 			[]string{"-L" + lib, "-Wl,--no-as-needed,-rpath," + lib, "-lcilkmem", "-lcilkmem-csi-sync-reg"})
 	}
-	for _, words := range [][]string{plain, analyzed} {
+	return made, b.compile(k.name, plain, analyzed)
+}
+
+func (b builder) compile(name string, commands ...[]string) error {
+	for _, words := range commands {
 		compile := exec.Command(words[0], words[1:]...)
 		compile.Env = append(os.Environ(), "CILKMEM_CC="+b.compiler)
 		if output, err := compile.CombinedOutput(); err != nil {
-			return made, fmt.Errorf("building %s: %w\n%s", k.name, err, output)
+			return fmt.Errorf("building %s: %w\n%s", name, err, output)
 		}
 	}
-	return made, nil
+	return nil
 }
