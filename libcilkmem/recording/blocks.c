@@ -17,9 +17,8 @@ enum { SAMPLES_PER_MEASUREMENT = 61 };
 static struct ledger freed_elsewhere;
 static _Atomic bool has_freed_elsewhere;
 
-static void push_bytes(struct recorder *recorder, enum cilkmem_op op, uint32_t site,
-                       int64_t bytes) {
-  recorder_push(recorder, (struct cilkmem_record){op, site, bytes, LARGER(bytes, 0)});
+static void push_bytes(enum cilkmem_op op, uint32_t site, int64_t bytes) {
+  recorder_push((struct cilkmem_record){op, site, bytes, LARGER(bytes, 0)});
 }
 
 /* A mapping has a record of its own, so that the analyzer can leave it out. */
@@ -35,12 +34,12 @@ static void take_off_curve(struct recorder *recorder, enum cilkmem_holding holdi
   int64_t bytes = (int64_t)charge.bytes;
   if (holding == CILKMEM_MAPPED) {
     begin_mapping_record(recorder, -bytes);
-    push_bytes(recorder, CILKMEM_OP_MAPPING, site_of(charge.origin), -bytes);
+    push_bytes(CILKMEM_OP_MAPPING, site_of(charge.origin), -bytes);
     return;
   }
   recorder->strand.total -= bytes;
   if (charge.origin & ORIGIN_OWN_PAGES) recorder->freed_own_pages += bytes;
-  if (recorder->by_site) push_bytes(recorder, CILKMEM_OP_STRAND, site_of(charge.origin), -bytes);
+  if (recorder->by_site) push_bytes(CILKMEM_OP_STRAND, site_of(charge.origin), -bytes);
 }
 
 /* In this ledger, the holding takes the place of the serial number. */
@@ -83,7 +82,7 @@ static uint64_t record_allocation_slowly(struct recorder *recorder, uint64_t byt
   if (!recorder->by_site) recorder->next_look = recorder->next_sample;
   take_frees_from_elsewhere();
   uint32_t site = recorder->by_site ? call_site() : 0;
-  if (recorder->by_site) push_bytes(recorder, CILKMEM_OP_STRAND, site, (int64_t)bytes);
+  if (recorder->by_site) push_bytes(CILKMEM_OP_STRAND, site, (int64_t)bytes);
   /* Any site sends the block's free down the slow path, and this one is never reported. */
   if (!recorder->by_site && run_phase == RUN_ANALYZING &&
       recorder->races.allocations % SAMPLE_GAP == 0)
@@ -161,8 +160,8 @@ struct charge record_mapping(uint64_t bytes, uint64_t *position) {
   take_frees_from_elsewhere();
   uint32_t site = recorder->by_site ? call_site() : 0;
   begin_mapping_record(recorder, (int64_t)bytes);
-  *position = ring_hold_next(recorder->ring);
-  push_bytes(recorder, CILKMEM_OP_MAPPING, site, (int64_t)bytes);
+  *position = ring_hold_next(&record_ring);
+  push_bytes(CILKMEM_OP_MAPPING, site, (int64_t)bytes);
   recorder->frees++; /* it takes a serial number, and is no live block */
   return (struct charge){bytes, (uint64_t)site << SERIAL_NUMBER_BITS |
                                     serial_number_of(++recorder->races.allocations)};
@@ -184,16 +183,16 @@ void record_for_team(enum cilkmem_holding holding, uint32_t site, int64_t bytes)
     account_add(recorder->account, holding, (uint64_t)bytes);
   } else if (holding == CILKMEM_MAPPED) {
     begin_mapping_record(recorder, bytes);
-    push_bytes(recorder, CILKMEM_OP_MAPPING, site, bytes);
+    push_bytes(CILKMEM_OP_MAPPING, site, bytes);
   } else {
     strand_add(&recorder->strand, bytes);
-    if (recorder->by_site) push_bytes(recorder, CILKMEM_OP_STRAND, site, bytes);
+    if (recorder->by_site) push_bytes(CILKMEM_OP_STRAND, site, bytes);
   }
 }
 
 bool record_mapping_as_if_never(struct charge charge, uint64_t position) {
   if (!thread_is_analyzed() || charge.origin & ORIGIN_ON_ACCOUNT) return false;
-  struct cilkmem_record *record = ring_held_record(main_recorder.ring, position);
+  struct cilkmem_record *record = ring_held_record(&record_ring, position);
   if (!record) return false;
   record->peak = record->total -= (int64_t)charge.bytes;
   main_recorder.kept -= (int64_t)charge.bytes;

@@ -11,18 +11,21 @@
 
 /* For a block below ARENA_BLOCK_LIMIT. */
 HOT_INLINE bool record_allocation_quickly(struct recorder *recorder, struct charge *charge) {
-  if (silent_tasks() && !tasks_break_silence_quickly(recorder)) return false;
+  uint64_t next_look = atomic_load_explicit(&recorder->next_look, memory_order_relaxed);
   uint64_t number = recorder->races.allocations + 1;
-  if (UNLIKELY(number >= atomic_load_explicit(&recorder->next_look, memory_order_relaxed)))
+  if (UNLIKELY(number >= next_look)) return false;
+  int64_t bytes = (int64_t)charge->bytes;
+  if (!silent_tasks())
+    strand_add(&recorder->strand, bytes);
+  else if (!tasks_break_silence_quickly(recorder, (struct strand){bytes, bytes}))
     return false;
   recorder->races.allocations = number;
-  strand_add(&recorder->strand, (int64_t)charge->bytes);
   charge->origin = serial_number_of(number);
   return true;
 }
 
 HOT_INLINE bool record_free_quickly(struct recorder *recorder, struct charge charge) {
-  if (silent_tasks() && !tasks_break_silence_quickly(recorder)) return false;
+  if (silent_tasks() && !tasks_break_silence_quickly(recorder, (struct strand){0, 0})) return false;
   if (UNLIKELY(charge.origin >= recorder->notable_origin ||
                races_may_hold(&recorder->races, charge.origin)))
     return false;

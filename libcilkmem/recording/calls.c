@@ -10,9 +10,8 @@ THREAD_LOCAL unsigned cilkmem_awaited_callee;
 
 /* The running task, unless it has children of its own to wait for. */
 static struct frame *lone_task(void) {
-  if (!thread_is_recorded() || own_recorder->depth == 0) return NULL;
-  struct frame *innermost = &own_recorder->frames[own_recorder->depth];
-  return innermost->is_task ? innermost : NULL;
+  if (!thread_is_recorded() || recorder_depth(own_recorder) == 0) return NULL;
+  return frame_is_task(own_recorder->innermost) ? own_recorder->innermost : NULL;
 }
 
 void cilkmem_record_task_restart(void) {

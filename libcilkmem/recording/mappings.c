@@ -136,10 +136,9 @@ static enum unmapping kind_of_unmapping(const struct mapping *mapping) {
   if (member_region() && member_region() == mapping->line->region) return UNMAPPED_BY_MAKER;
   if (!thread_is_analyzed() || !region_number() || serial_number <= region_allocations_before())
     return UNMAPPED_SERIALLY;
-  uint32_t level = main_recorder.depth;
-  while (!main_recorder.frames[level].is_task) level--;
-  return serial_number <= main_recorder.frames[level].allocations_before ? UNMAPPED_BY_CHILD
-                                                                         : UNMAPPED_BY_MAKER;
+  const struct frame *task = main_recorder.innermost;
+  while (frame_is_scope(task)) task--;
+  return serial_number <= task->allocations_before ? UNMAPPED_BY_CHILD : UNMAPPED_BY_MAKER;
 }
 
 static void stop_counting(struct mapping *mapping) {

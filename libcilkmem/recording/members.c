@@ -66,7 +66,9 @@ void cilkmem_member_enter(struct cilkmem_member *room, const struct cilkmem_lead
         .notable_size = ARENA_BLOCK_LIMIT,
         .notable_origin = by_site || member->account_origin ? 0 : UINT64_C(1) << SERIAL_NUMBER_BITS,
         .notable_kept = INT64_MAX,
-        .races = {.allocations = member->allocations_before, .ranges = no_ranges},
+        .races = {.allocations = member->allocations_before,
+                  .newest = no_ranges,
+                  .ranges = no_ranges},
         .member = member,
         .by_site = by_site};
     if (own_recorder && own_recorder->account)

@@ -5,7 +5,7 @@ bool races_hold(const struct races *races, uint64_t serial_number) {
   if (races->allocations >> SERIAL_NUMBER_BITS || !races_may_hold(races, serial_number))
     return false;
   uint32_t low = 1;
-  uint32_t high = races->count;
+  uint32_t high = (uint32_t)(races->newest - races->ranges);
   while (low < high) {
     uint32_t middle = (low + high) / 2;
     if (races->ranges[middle].last < serial_number)

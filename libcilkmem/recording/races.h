@@ -17,25 +17,27 @@ struct race_range {
 
 struct races {
   uint64_t allocations;      /* the number of the latest allocation */
-  uint32_t count;            /* of ranges in use */
+  struct race_range *newest; /* the last that is in use */
   struct race_range *ranges; /* room for RACE_RANGE_LIMIT, after an empty sentinel */
 };
 
-/* Adds the allocations of a child that began when `after` was the latest. The first
- * `outer_ranges` ranges belong to enclosing scopes. */
-HOT_INLINE void races_add_child(struct races *races, uint64_t after, uint32_t outer_ranges) {
+/* Adds the allocations of a child that began when `after` was the latest. The ranges up to `outer`
+ * belong to enclosing scopes. */
+HOT_INLINE void races_add_child(struct races *races, uint64_t after,
+                                const struct race_range *outer) {
   if (after == races->allocations) return;
-  if (races->count == outer_ranges || races->ranges[races->count].last != after) {
-    if (UNLIKELY(races->count == RACE_RANGE_LIMIT)) return;
-    races->ranges[++races->count].after = after;
+  struct race_range *newest = races->newest;
+  if (newest == outer || newest->last != after) {
+    if (UNLIKELY(newest == races->ranges + RACE_RANGE_LIMIT)) return;
+    races->newest = ++newest;
+    newest->after = after;
   }
-  races->ranges[races->count].last = races->allocations;
+  newest->last = races->allocations;
 }
 
 /* A quick test, and then the full one, of whether an allocation is parallel with this strand. */
 HOT_INLINE bool races_may_hold(const struct races *races, uint64_t serial_number) {
-  return serial_number <= races->ranges[races->count].last &&
-         serial_number > races->ranges[1].after;
+  return UNLIKELY(serial_number <= races->newest->last) && serial_number > races->ranges[1].after;
 }
 
 bool races_hold(const struct races *races, uint64_t serial_number);

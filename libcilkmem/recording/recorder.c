@@ -4,28 +4,29 @@
 #include "libcilkmem/base/numbers.h"
 #include "libcilkmem/evidence/arenas.h"
 #include "libcilkmem/recording/task_counts.h"
-#include "libcilkmem/ring/consumer.h"
 
 #include <cilkmem/shim.h>
 
 THREAD_LOCAL struct recorder *own_recorder;
 
 static struct race_range main_ranges[RACE_RANGE_LIMIT + 1];
+static struct frame main_run = {.level = LEVEL_OF_RUN};
 
 struct recorder main_recorder = {
     .notable_size = ARENA_BLOCK_LIMIT,
     .notable_origin = MEMBER_SERIAL_NUMBER,
     .notable_drop = ARENA_NOTABLE_BYTES,
     .notable_kept = 1,
-    .ring = &record_ring,
-    .races.ranges = main_ranges,
+    .races = {.newest = main_ranges, .ranges = main_ranges},
+    .frames = &main_run,
+    .innermost = &main_run,
 };
 
 static bool (*start_consumer)(void);
 
 void recorder_adopt_main_thread(bool (*start_analyzer)(void)) {
   start_consumer = start_analyzer;
-  ring_init(main_recorder.ring);
+  ring_init(&record_ring);
   task_counts_adopt_thread();
   own_recorder = &main_recorder;
   role_count_thread();
@@ -56,12 +57,13 @@ void recorder_use_account(struct recorder *recorder, struct account *account) {
   leave_fast_paths(recorder);
 }
 
-COLD void recorder_hand_over(struct recorder *recorder) {
-  if (!start_consumer() && ring_pushed(recorder->ring) == RING_CAPACITY) {
+COLD void recorder_fill_batch(struct cilkmem_record record) {
+  ring_fill_batch(&record_ring, record);
+  if (!start_consumer() && ring_pushed(&record_ring) == RING_CAPACITY) {
     cilkmem_fail("too many tasks ran before the C library had started");
-    ring_abandon(recorder->ring);
+    ring_abandon(&record_ring);
   }
-  if (!ring_hand_over(recorder->ring)) thread_role = ROLE_PASSIVE;
+  if (!ring_hand_over(&record_ring)) thread_role = ROLE_PASSIVE;
 }
 
 /* A bound for any schedule of the thread's tasks: every strand has finished that adds to the heap,
@@ -93,7 +95,7 @@ void recorder_send_slowly(struct recorder *recorder, enum cilkmem_op step, uint3
   if (recorder->is_in_region && freed_to_arena > ARENA_NOTABLE_BYTES)
     arenas_note_strand((uint64_t)freed_to_arena);
   if (recorder->by_site) strand = (struct strand){0, 0}; /* each block has had its own record */
-  recorder_push(recorder, (struct cilkmem_record){step, argument, strand.total, strand.peak});
+  recorder_push((struct cilkmem_record){step, argument, strand.total, strand.peak});
 }
 
 int cilkmem_is_analyzed_thread(void) { return thread_is_analyzed(); }

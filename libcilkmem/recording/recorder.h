@@ -5,7 +5,7 @@
 #include "libcilkmem/base/role.h"
 #include "libcilkmem/evidence/accounts.h"
 #include "libcilkmem/recording/races.h"
-#include "libcilkmem/ring/ring.h"
+#include "libcilkmem/ring/consumer.h"
 
 /* The bytes since the last record. */
 struct strand {
@@ -16,14 +16,23 @@ struct strand {
 /* An open task or scope that the analyzer has been told of. */
 struct frame {
   uint64_t allocations_before; /* of a task */
-  int64_t parent_kept;         /* of a task */
   union {
-    uint32_t outer_ranges; /* of a scope */
-    uint32_t frees_before; /* of a watched task; only the low bits */
+    int64_t parent_kept;             /* of a task */
+    struct race_range *outer_ranges; /* of a scope: the newest range before its own */
   };
-  bool is_task;
-  bool is_watched; /* announced before it touched the heap */
+  uint32_t level; /* of a scope, which is its index; or one of the two below */
+  /* 0, unless the task was announced before it touched the heap. Then it is made from the count of
+   * frees, so that a later one shows. */
+  uint32_t watch;
 };
+
+enum { LEVEL_OF_TASK = 0, LEVEL_OF_RUN = INT32_MAX };
+
+HOT_INLINE bool frame_is_task(const struct frame *frame) { return frame->level == LEVEL_OF_TASK; }
+
+HOT_INLINE bool frame_is_scope(const struct frame *frame) {
+  return !frame_is_task(frame) && frame->level != LEVEL_OF_RUN;
+}
 
 /* One allocation in so many is sampled. A prime, so that no rhythm of the program hides from it. */
 enum { SAMPLE_GAP = 251 };
@@ -46,13 +55,11 @@ struct recorder {
   uint64_t frees;
   int64_t kept;      /* by the strands of the innermost task, or of the serial code */
   int64_t handed_up; /* what ended tasks have kept */
-  struct ring *ring;
   struct races races;
 
-  /* Frames count from 1, so that a scope's level is its index. frames[0] is the whole run. */
-  struct frame *frames;
-  uint32_t depth;
-  uint32_t capacity;
+  struct frame *frames, *innermost; /* frames[0] is the whole run */
+  size_t capacity;
+  uintptr_t quick_frames_end; /* 0 outside a region, whose start is never quick */
 
   struct account *account; /* if set, the bytes go there and not to the ring */
   struct member *member;   /* if set, they wait to be taken: see members.h */
@@ -69,6 +76,11 @@ extern INTERNAL THREAD_LOCAL struct recorder *own_recorder;
 
 /* The one that feeds the analyzer. */
 extern INTERNAL struct recorder main_recorder;
+
+/* How many frames are open. */
+HOT_INLINE uint32_t recorder_depth(const struct recorder *recorder) {
+  return (uint32_t)(recorder->innermost - recorder->frames);
+}
 
 /* Whether the calling thread's tasks are followed. */
 HOT_INLINE bool thread_is_recorded(void) {
@@ -93,45 +105,38 @@ void recorder_use_sites(struct recorder *recorder);
 /* From now on, sends nothing. */
 void recorder_use_account(struct recorder *recorder, struct account *account);
 
-void recorder_hand_over(struct recorder *recorder);
+void recorder_fill_batch(struct cilkmem_record record);
 void recorder_send_slowly(struct recorder *recorder, enum cilkmem_op step, uint32_t argument,
                           struct strand strand);
 
-HOT_INLINE void recorder_push(struct recorder *recorder, struct cilkmem_record record) {
-  if (UNLIKELY(ring_push(recorder->ring, record))) recorder_hand_over(recorder);
+/* For main_recorder. Any other finds every strand notable, and so never gets here. */
+HOT_INLINE void recorder_push(struct cilkmem_record record) {
+  if (!ring_push_quickly(&record_ring, record)) recorder_fill_batch(record);
 }
 
 HOT_INLINE bool strand_is_notable(const struct recorder *recorder, struct strand strand) {
   return strand.peak - strand.total >= recorder->notable_drop;
 }
 
-HOT_INLINE struct strand recorder_end_strand(struct recorder *recorder) {
+/* Sends the bytes summed so far, followed by a step. */
+HOT_INLINE void recorder_send(struct recorder *recorder, enum cilkmem_op step, uint32_t argument) {
   struct strand strand = recorder->strand;
   recorder->strand.total = recorder->strand.peak = 0;
   recorder->kept += strand.total;
-  return strand;
-}
-
-/* Sends the bytes summed so far, followed by a step. */
-HOT_INLINE void recorder_send(struct recorder *recorder, enum cilkmem_op step, uint32_t argument) {
-  struct strand strand = recorder_end_strand(recorder);
   if (UNLIKELY(strand_is_notable(recorder, strand)))
     recorder_send_slowly(recorder, step, argument, strand);
   else
-    recorder_push(recorder, (struct cilkmem_record){step, argument, strand.total, strand.peak});
+    recorder_push((struct cilkmem_record){step, argument, strand.total, strand.peak});
 }
 
-/* The same if it needs no call, so that a hook has no registers to save. Otherwise it does nothing
- * and returns false. */
-HOT_INLINE bool recorder_send_quickly(struct recorder *recorder, enum cilkmem_op step,
+/* Sends the strand and a step if that needs no call, so that a hook has no registers to save.
+ * Otherwise it returns false. It is for the caller to end the strand. */
+HOT_INLINE bool recorder_send_quickly(const struct recorder *recorder, enum cilkmem_op step,
                                       uint32_t argument) {
-  if (UNLIKELY(strand_is_notable(recorder, recorder->strand))) return false;
-  struct ring *ring = recorder->ring;
-  uint64_t next = ring_next(ring);
-  if (UNLIKELY(ring_ends_batch(next))) return false;
-  struct strand strand = recorder_end_strand(recorder);
-  ring_push_at(ring, next, (struct cilkmem_record){step, argument, strand.total, strand.peak});
-  return true;
+  struct strand strand = recorder->strand;
+  return LIKELY(!strand_is_notable(recorder, strand)) &&
+         ring_push_quickly(&record_ring,
+                           (struct cilkmem_record){step, argument, strand.total, strand.peak});
 }
 
 HOT_INLINE void strand_add(struct strand *strand, int64_t bytes) {

@@ -51,8 +51,8 @@ static struct {
 
 int64_t regions_live_bytes(void) {
   int64_t bytes = main_recorder.strand.total + main_recorder.kept + main_recorder.handed_up;
-  for (uint32_t level = main_recorder.depth; level > 0; level--)
-    if (main_recorder.frames[level].is_task) bytes += main_recorder.frames[level].parent_kept;
+  for (const struct frame *frame = main_recorder.innermost; frame->level != LEVEL_OF_RUN; frame--)
+    if (frame_is_task(frame)) bytes += frame->parent_kept;
   return bytes;
 }
 
@@ -83,11 +83,11 @@ uint64_t region_number(void) { return main_recorder.is_in_region ? region.number
 uint64_t region_allocations_before(void) { return region.allocations_before; }
 
 static bool wants_next_task(const struct recorder *recorder) {
-  return watched_tasks > 0 || (recorder->depth == 0 && region.number < WATCHED_REGIONS);
+  return watched_tasks > 0 || (recorder_depth(recorder) == 0 && region.number < WATCHED_REGIONS);
 }
 
 bool regions_watch_task(struct recorder *recorder) {
-  if (reducers_are_live()) reducers_take_sample(recorder->depth + silent_tasks());
+  if (reducers_are_live()) reducers_take_sample(recorder_depth(recorder) + silent_tasks());
   return wants_next_task(recorder);
 }
 
@@ -137,8 +137,8 @@ static uint64_t search(int64_t largest) {
 
 void region_task_ended(struct recorder *recorder, struct ended_task task) {
   struct keepers_interest interest = keepers_task_ended(task, tasks_begun());
-  if (recorder->depth <= awaited_depth) awaited_depth = 0;
-  if (interest.next_sibling && !awaited_depth) awaited_depth = recorder->depth;
+  if (recorder_depth(recorder) <= awaited_depth) awaited_depth = 0;
+  if (interest.next_sibling && !awaited_depth) awaited_depth = recorder_depth(recorder);
   recorder->notable_kept = interest.tasks > 0 || awaited_depth ? INT64_MIN : interest.least_kept;
   bool starts_watching = watched_tasks == 0 && interest.tasks > 0;
   watched_tasks = interest.tasks;

@@ -8,29 +8,35 @@
 
 #include <cilkmem/events.h>
 
-/* Gives frames to tasks that have just been announced, each nested in the one before. */
-HOT_INLINE void tasks_open(struct recorder *recorder, uint32_t count, bool is_watched) {
-  struct frame task = {recorder->races.allocations,
-                       recorder->kept,
-                       {is_watched ? (uint32_t)recorder->frees : 0},
-                       true,
-                       is_watched};
-  struct frame *frame = &recorder->frames[recorder->depth];
-  *++frame = task;
-  task.parent_kept = recorder->kept = 0;
-  recorder->depth += count;
-  while (UNLIKELY(--count > 0)) *++frame = task;
+/* Fills in frames for tasks that begin now, each nested in the one before. Returns the last. */
+HOT_INLINE struct frame *tasks_fill_frames(const struct recorder *recorder, uint32_t count,
+                                           uint32_t watch) {
+  struct frame *task = recorder->innermost;
+  int64_t parent_kept = recorder->kept + recorder->strand.total;
+  do {
+    task++;
+    task->allocations_before = recorder->races.allocations;
+    task->parent_kept = parent_kept;
+    task->level = LEVEL_OF_TASK;
+    task->watch = watch;
+    parent_kept = 0;
+  } while (UNLIKELY(--count > 0));
+  return task;
 }
 
-/* Announces the silent tasks, now that one of them touches the heap. The quick way does nothing and
- * returns false if that needs a call. */
-HOT_INLINE bool tasks_break_silence_quickly(struct recorder *recorder) {
+/* Announces the silent tasks, now that one of them touches the heap, and begins the next strand.
+ * The quick way returns false, with the tasks still silent, if that needs a call. */
+HOT_INLINE bool tasks_break_silence_quickly(struct recorder *recorder, struct strand next) {
   uint32_t count = silent_tasks();
-  if (UNLIKELY(recorder->depth == 0) || UNLIKELY(count >= recorder->capacity - recorder->depth) ||
-      !recorder_send_quickly(recorder, CILKMEM_OP_SPAWN, count))
+  if (UNLIKELY((uintptr_t)recorder->innermost + count * sizeof(struct frame) >=
+               recorder->quick_frames_end))
     return false;
+  struct frame *task = tasks_fill_frames(recorder, count, 0);
+  if (!recorder_send_quickly(recorder, CILKMEM_OP_SPAWN, count)) return false;
   forget_silent_tasks();
-  tasks_open(recorder, count, false);
+  recorder->innermost = task;
+  recorder->strand = next;
+  recorder->kept = 0;
   return true;
 }
 

@@ -63,9 +63,11 @@ struct account *threads_expect(uintptr_t start, bool is_detached) {
 
 static void attach(struct account *account) {
   struct recorder *recorder = &recorders[account_slot(account)];
-  *recorder = (struct recorder){.races.ranges = recorder->races.ranges,
-                                .frames = recorder->frames,
-                                .capacity = recorder->capacity};
+  *recorder = (struct recorder){
+      .races = {.newest = recorder->races.ranges, .ranges = recorder->races.ranges},
+      .frames = recorder->frames,
+      .innermost = recorder->frames,
+      .capacity = recorder->capacity};
   recorder_use_account(recorder, account);
   own_recorder = recorder;
   own_account = account;
@@ -82,7 +84,7 @@ void threads_enter(struct account *account) {
 }
 
 void threads_adopt(void) {
-  if (!main_recorder.ring->owner) return; /* this may yet be the analyzed thread */
+  if (!record_ring.owner) return; /* this may yet be the analyzed thread */
   thread_role = ROLE_PASSIVE;
   struct account *account = open_account((struct pool_key){UNKNOWN_START, false}, 1);
   if (!account) return;

@@ -34,7 +34,7 @@ static _Noreturn void make_view(identity_function *identity, size_t view_bytes, 
   for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
     if (dup2(nowhere, stream) < 0) close(stream);
   locks_enter_child();
-  ring_abandon(main_recorder.ring);
+  ring_abandon(&record_ring);
   thread_role = ROLE_COUNTED;
   void *view = pages_map(view_bytes + 1);
   int64_t before = live_bytes();

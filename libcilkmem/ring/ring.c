@@ -12,6 +12,17 @@ void ring_init(struct ring *ring) {
   sem_init(&ring->drained, 0, 0);
   ring->owner = getpid();
   ring->held = UINT64_MAX;
+  ring->next = ring->records;
+  ring->last_of_batch = &ring->records[RING_BATCH - 1];
+}
+
+void ring_fill_batch(struct ring *ring, struct cilkmem_record record) {
+  *ring->last_of_batch = record;
+  uint64_t start = ring->batch_start + RING_BATCH;
+  struct cilkmem_record *first = &ring->records[start % RING_CAPACITY];
+  ring->next = first;
+  ring->last_of_batch = first + RING_BATCH - 1;
+  ring->batch_start = start;
 }
 
 uint64_t ring_hold_next(struct ring *ring) {
@@ -53,8 +64,10 @@ bool ring_wait(struct ring *ring, long milliseconds) {
   return wait_for_post(&ring->filled, milliseconds);
 }
 
+/* If the producer moves on between the two reads, the answer is one that was true a moment ago. */
 uint64_t ring_pushed(const struct ring *ring) {
-  return atomic_load_explicit(&ring->head, memory_order_acquire);
+  uint64_t start = ring->batch_start;
+  return start + ((uint64_t)(ring->next - ring->records) - start) % RING_CAPACITY;
 }
 
 uint64_t ring_ready(const struct ring *ring) {

@@ -19,7 +19,10 @@ enum {
 };
 
 struct ring {
-  _Alignas(RING_LINE) _Atomic uint64_t head; /* records pushed */
+  /* The producer's end is a pointer, since a position would cost each push more instructions. */
+  _Alignas(RING_LINE) struct cilkmem_record *_Atomic next;
+  struct cilkmem_record *last_of_batch;
+  _Atomic uint64_t batch_start;              /* the records pushed before this batch */
   _Alignas(RING_LINE) _Atomic uint64_t tail; /* records released */
   _Alignas(RING_LINE) sem_t filled;
   sem_t drained;
@@ -37,24 +40,17 @@ struct ring_span {
 
 void ring_init(struct ring *ring);
 
-/* The position of the next push. For the producer. */
-HOT_INLINE uint64_t ring_next(const struct ring *ring) {
-  return atomic_load_explicit(&ring->head, memory_order_relaxed);
+/* Pushes unless that would fill the batch. */
+HOT_INLINE bool ring_push_quickly(struct ring *ring, struct cilkmem_record record) {
+  struct cilkmem_record *next = atomic_load_explicit(&ring->next, memory_order_relaxed);
+  if (UNLIKELY(next == ring->last_of_batch)) return false;
+  *next = record;
+  atomic_store_explicit(&ring->next, next + 1, memory_order_release);
+  return true;
 }
 
-HOT_INLINE bool ring_ends_batch(uint64_t position) { return (position + 1) % RING_BATCH == 0; }
-
-HOT_INLINE void ring_push_at(struct ring *ring, uint64_t next, struct cilkmem_record record) {
-  ring->records[next % RING_CAPACITY] = record;
-  atomic_store_explicit(&ring->head, next + 1, memory_order_release);
-}
-
-/* Returns true when the batch is full: call ring_hand_over before the next push. */
-HOT_INLINE bool ring_push(struct ring *ring, struct cilkmem_record record) {
-  uint64_t next = ring_next(ring);
-  ring_push_at(ring, next, record);
-  return ring_ends_batch(next);
-}
+/* For a record that ring_push_quickly has refused. Call ring_hand_over before the next push. */
+void ring_fill_batch(struct ring *ring, struct cilkmem_record record);
 
 /* Wakes the consumer and sleeps until another batch fits. Returns false if nobody will ever
  * consume. Keeps errno. */

@@ -32,8 +32,12 @@ int main(void) {
   ring_init(&ring);
   pthread_t consumer;
   pthread_create(&consumer, NULL, consume, NULL);
-  for (int64_t i = 0; i < COUNT; i++)
-    if (ring_push(&ring, (struct cilkmem_record){.total = i, .peak = -i}) && !ring_hand_over(&ring)) abort();
+  for (int64_t i = 0; i < COUNT; i++) {
+    struct cilkmem_record record = {.total = i, .peak = -i};
+    if (ring_push_quickly(&ring, record)) continue;
+    ring_fill_batch(&ring, record);
+    if (!ring_hand_over(&ring)) abort();
+  }
   ring_wake(&ring);
   pthread_join(consumer, NULL);
   printf("lost %ld, damaged %lu, over capacity %ld\n", COUNT - received, out_of_order, most_waiting - RING_CAPACITY);
