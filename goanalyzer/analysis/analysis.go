@@ -2,8 +2,6 @@
 package analysis
 
 import (
-	"slices"
-
 	"google.golang.org/protobuf/proto"
 
 	"cilkmem/goanalyzer/approx"
@@ -77,8 +75,8 @@ func (a *Analysis) DefineSite(stack callstack.Stack) {
 
 // Feed takes the next events.
 func (a *Analysis) Feed(batch []event.Event) {
-	a.spawned = a.spawned || slices.ContainsFunc(batch, func(e event.Event) bool { return e.Op == event.Spawn })
-	if !event.HasMappings(batch) {
+	a.spawned = a.spawned || event.Has(batch, event.Spawn)
+	if !event.Has(batch, event.Mapping) {
 		a.analyzer.Feed(batch)
 		if a.unmapped != nil {
 			a.unmapped.Feed(batch)

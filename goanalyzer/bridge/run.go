@@ -29,10 +29,6 @@ type run struct {
 	refusal string
 }
 
-// pieceEvents is how many events fit in the fastest cache, where each pass over them leaves them
-// for the next.
-const pieceEvents = 1024
-
 func (r *run) feed(batch []event.Event) {
 	if r.refusal != "" {
 		return
@@ -40,7 +36,7 @@ func (r *run) feed(batch []event.Event) {
 	if r.wantsSites {
 		r.stacks.drain(r.session.DefineSite)
 	}
-	for piece := range slices.Chunk(batch, pieceEvents) {
+	for piece := range slices.Chunk(batch, event.PieceLength) {
 		if err := r.checker.Check(piece); err != nil {
 			r.refusal = "the run cannot be analyzed: " + err.Error()
 			return

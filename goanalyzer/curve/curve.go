@@ -34,6 +34,22 @@ func (pool *Pool) Strands(idle int64, gains []int64) Curve {
 	return pool.finished(t)
 }
 
+// Concave returns the curve that has a first value, and then rises by the given gains from the
+// largest to the smallest. They are positive and in any order, and are used up.
+func (pool *Pool) Concave(first int64, gains []int64) Curve {
+	if gains = Largest(gains, pool.p-1); len(gains) == 0 {
+		return Flat(first)
+	}
+	pool.Sort(gains)
+	t := pool.take(len(gains) + 2)
+	t.values[1] = 0
+	for i := range gains {
+		t.values[i+2] = t.values[i+1] + gains[len(gains)-1-i]
+	}
+	t.offset, t.concave = first, true
+	return Curve{first, t}
+}
+
 // IsFlat reports whether c has no storage, and so is the same for every i.
 func (c Curve) IsFlat() bool { return c.rise == nil }
 

@@ -11,6 +11,7 @@ type Pool struct {
 	p         int
 	convolver maxplus.Convolver
 	free      [32]*table // lists, by sizeClass
+	unsorted  []int64    // scratch space
 }
 
 // NewPool returns a pool for curves from 1 to p running strands. p is from 1 to 2^30.

@@ -59,10 +59,14 @@ const (
 	WorkFirst
 )
 
-// HasMappings reports whether a batch must go through AppendStrands.
-func HasMappings(batch []Event) bool {
+// PieceLength is how many events fit in the fastest cache, where each pass over them leaves them
+// for the next.
+const PieceLength = 1024
+
+// Has reports whether any event of a batch takes the given step.
+func Has(batch []Event, op Op) bool {
 	for i := range batch {
-		if batch[i].Op == Mapping {
+		if batch[i].Op == op {
 			return true
 		}
 	}

@@ -5,8 +5,9 @@ import "slices"
 // Clone returns an analyzer in the same state, which can go on with another stream. The two share
 // storage, and must be used by one goroutine.
 func (a *Analyzer) Clone() *Analyzer {
+	a.emptyFolder()
 	twin := *a
-	twin.copies, twin.summaries = nil, nil
+	twin.copies, twin.summaries, twin.folder.gains = nil, nil, nil
 	twin.stack = slices.Clone(a.stack)
 	for i := range twin.stack {
 		twin.stack[i].curve = a.pool.Clone(a.stack[i].curve)

@@ -1,11 +1,14 @@
 // Package exact computes the memory high-water mark H(p) of a stream, for every p up to a limit.
 //
 // It works online, in memory proportional to p times the nesting depth, and less when few strands
-// can run at once. A scope with few children keeps them until its sync, when their totals are
-// known and each costs one convolution. A longer one is summarized as it goes.
+// can run at once. Scopes with concave curves are folded as they end, and need no convolution. Any
+// other with few children keeps them until its sync, when their totals are known and each costs one
+// convolution. A longer one is summarized as it goes.
 package exact
 
 import (
+	"slices"
+
 	"cilkmem/goanalyzer/curve"
 	"cilkmem/goanalyzer/event"
 )
@@ -49,29 +52,52 @@ type Analyzer struct {
 	longCurve int
 	copies    []entry // scratch space
 
-	live, peak int64
+	live, peak int64 // of the one-worker run
+
+	folder   folder                // holds the newest events
+	unfolded [maxSteps]event.Event // scratch space
 }
 
 // New returns an analyzer for 1 to p processors. It panics unless p is from 1 to 2^30.
 func New(p int, s event.Scheduler) *Analyzer {
 	return &Analyzer{p: p, workFirst: s == event.WorkFirst, pool: curve.NewPool(p),
-		stack: make([]entry, 1, 64), longCurve: longCurve}
+		stack: make([]entry, 1, 64), longCurve: longCurve, folder: folder{p: p, workFirst: s == event.WorkFirst}}
 }
 
 // Feed takes the next events.
 func (a *Analyzer) Feed(batch []event.Event) {
-	live, peak := a.live, a.peak
+	for piece := range slices.Chunk(batch, event.PieceLength) {
+		live, peak := a.live, a.peak
+		for i := range piece {
+			live, peak = live+piece[i].Total, max(peak, live+piece[i].Peak)
+		}
+		a.live, a.peak = live, peak
+		// With no sync there is nothing to fold, as in a long loop.
+		if !event.Has(piece, event.Sync) {
+			a.emptyFolder()
+			a.take(piece)
+			continue
+		}
+		for len(piece) > 0 {
+			n, isFull := a.folder.feed(piece)
+			if piece = piece[n:]; isFull {
+				a.emptyFolder()
+			}
+		}
+	}
+}
+
+// take puts events on the stack.
+func (a *Analyzer) take(batch []event.Event) {
 	for i := 0; i < len(batch); i++ {
 		e := &batch[i]
-		peak, live = max(peak, live+e.Peak), live+e.Total
 		top := &a.stack[len(a.stack)-1]
 		top.curve.RaiseTo(top.total + e.Peak)
 		top.total += e.Total
 		switch e.Op {
 		case event.Spawn:
 			if top.summarized && top.part == (part{}) && !a.hasDeferred(len(a.stack)-1) {
-				if n, highest := a.summaries[len(a.summaries)-1].skim(batch[i:]); n > 0 {
-					peak = max(peak, live+highest)
+				if n := a.summaries[len(a.summaries)-1].skim(batch[i:]); n > 0 {
 					i += n - 1
 					continue
 				}
@@ -88,7 +114,6 @@ func (a *Analyzer) Feed(batch []event.Event) {
 			a.sync()
 		}
 	}
-	a.live, a.peak = live, peak
 }
 
 // push returns a new entry to fill in. Building it elsewhere and copying it stalls the processor.
@@ -101,6 +126,7 @@ func (a *Analyzer) push() *entry {
 // peak.
 func (a *Analyzer) HighWater() []int64 {
 	highWater := make([]int64, a.p)
+	a.emptyFolder()
 	a.restore(0)
 	a.stack[0].curve.Fill(highWater)
 	if a.workFirst {

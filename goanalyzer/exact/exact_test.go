@@ -59,6 +59,9 @@ func largerProgram(seed uint64) (tracetest.Program, int) {
 	if seed%50 == 1 {
 		return tracetest.Structured(random, 2000), 300 + random.IntN(1500)
 	}
+	if seed%6 == 4 {
+		return tracetest.Tree(random, 1+random.IntN(16<<random.IntN(10))), p
+	}
 	if seed%6 == 2 {
 		return tracetest.Strands(random, 1+random.IntN(1500)), p
 	}

@@ -46,7 +46,7 @@ func (r *strandRun) add(before, child part, childIdle, gain int64) bool {
 
 // take returns the run as a stretch, and empties it.
 func (r *strandRun) take(pool *curve.Pool) stretch {
-	slices.Sort(r.gains)
+	pool.Sort(r.gains)
 	at, _ := slices.BinarySearch(r.gains, r.newestGain+1)
 	x := stretch{total: r.total, idle: r.idle}
 	// If the newest child gains the most, it runs in every best state of partial.

@@ -125,10 +125,14 @@ func TestSteadyStateMakesNoGarbage(t *testing.T) {
 		program, p := largerProgram(seed)
 		events := program.Events()
 		a := exact.New(p, event.AnyScheduler)
-		for range 5 {
+		run := func() {
 			a.Feed(events)
+			a.EmptyFolder()
 		}
-		if allocations := testing.AllocsPerRun(5, func() { a.Feed(events) }); allocations != 0 {
+		for range 5 {
+			run()
+		}
+		if allocations := testing.AllocsPerRun(5, run); allocations != 0 {
 			t.Errorf("seed %d: %v allocations for each run", seed, allocations)
 		}
 	}

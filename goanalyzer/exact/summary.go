@@ -1,8 +1,6 @@
 package exact
 
 import (
-	"slices"
-
 	"cilkmem/goanalyzer/curve"
 	"cilkmem/goanalyzer/event"
 	"cilkmem/goanalyzer/internal/scratch"
@@ -85,15 +83,14 @@ func (s *summary) add(before, child part, childIdle int64) {
 }
 
 // skim takes the scratch children that a batch begins with, if their order does not matter. It
-// returns how many events they were, and their highest peak.
-func (s *summary) skim(batch []event.Event) (n int, highest int64) {
+// returns how many events they were.
+func (s *summary) skim(batch []event.Event) (n int) {
 	for ; s.unordered && n+1 < len(batch) && scratch.IsChild(&batch[n], &batch[n+1]); n += 2 {
-		peak := batch[n+1].Peak
-		if highest = max(highest, peak); !s.filter.AbsorbsStrand(peak) {
+		if peak := batch[n+1].Peak; !s.filter.AbsorbsStrand(peak) {
 			s.addGain(peak)
 		}
 	}
-	return n, highest
+	return n
 }
 
 func (s *summary) addIteration(x part) {
@@ -123,7 +120,7 @@ func (s *summary) addGain(gain int64) {
 
 func (s *summary) endGains() {
 	if len(s.gains) > 0 {
-		slices.Sort(s.gains)
+		s.pool.Sort(s.gains)
 		s.pushUnordered(s.pool.Strands(0, s.gains))
 		s.gains = s.gains[:0]
 	}

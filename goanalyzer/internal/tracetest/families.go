@@ -195,3 +195,50 @@ func (b builder) nest(tasks int, size func() int64, when int, chain bool) Progra
 	}
 	return Program{left, heap(x), right, heap(-x)}
 }
+
+// Tree returns a recursion whose calls hold a block while their children run, so that most of its
+// curves are concave. Its leaves all keep bytes, all free some or do neither. Now and then a call
+// breaks the pattern.
+func Tree(random *rand.Rand, tasks int) Program {
+	b := builder{random}
+	size, sign, oddity, width := b.sizes(tasks), b.Int64N(3)-1, 2<<b.IntN(14), 2+b.IntN(2<<b.IntN(7))
+	var call func(tasks int) Program
+	call = func(tasks int) Program {
+		x, odd := size(), -1
+		if b.IntN(oddity) == 0 {
+			odd = b.IntN(5)
+		}
+		if tasks < 2 {
+			kept := sign * b.Int64N(8)
+			if odd >= 0 {
+				kept = size() - x
+			}
+			return Program{heap(x), heap(kept - x)}
+		}
+		var children Program
+		kind := []Kind{Scope, Scope, Loop}[b.IntN(3)]
+		for left, share := tasks, 1+(tasks-1)/width; left > 0; {
+			n := min(left, tasks-1, 1+b.IntN(2*share))
+			if left -= n; kind == Scope && (odd == 0 || left == 0 && b.IntN(2) == 0) {
+				children = append(children, scope(call(n)...))
+			} else {
+				children = append(children, child(call(n)...))
+			}
+			if kind == Scope && odd == 1 {
+				children = append(children, heap(x), heap(-b.Int64N(2)*x))
+			}
+		}
+		held, spike := b.Int64N(2)*x, x*b.Int64N(int64(2*tasks))
+		body := Program{heap(held), {Kind: kind, Body: children}, heap(-held)}
+		switch odd {
+		case 2:
+			return append(Program{heap(spike), heap(-spike)}, body...)
+		case 3:
+			return append(body, heap(spike), heap(-spike))
+		case 4:
+			return append(Program{heap(-x)}, append(body, heap(x))...)
+		}
+		return body
+	}
+	return call(tasks)
+}
