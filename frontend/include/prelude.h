@@ -21,10 +21,30 @@ CILKMEM_HOOK void cilkmem_leave_iteration(cilkmem_scope **cilkmem_guard) {
   cilkmem_iteration_end(*cilkmem_guard);
 }
 CILKMEM_HOOK void cilkmem_leave_plain_loop(const unsigned long *cilkmem_iterations) {
-  cilkmem_plain_iterations += *cilkmem_iterations;
+  cilkmem_tasks.cilkmem_unhooked += *cilkmem_iterations;
 }
 CILKMEM_HOOK void cilkmem_leave_scope(cilkmem_scope **cilkmem_guard) {
   cilkmem_sync(*cilkmem_guard);
+}
+
+/* A child that surely leaves the heap alone is only counted, unless the runtime wants to see it. */
+struct cilkmem_heapless_child {
+  cilkmem_scope *cilkmem_parent;
+  int cilkmem_has_hooks;
+};
+CILKMEM_HOOK struct cilkmem_heapless_child
+cilkmem_enter_heapless_child(cilkmem_scope *cilkmem_parent) {
+  struct cilkmem_heapless_child cilkmem_child;
+  cilkmem_child.cilkmem_parent = cilkmem_parent;
+  cilkmem_child.cilkmem_has_hooks = cilkmem_tasks.cilkmem_wants_all_hooks != 0;
+  if (__builtin_expect(cilkmem_child.cilkmem_has_hooks, 0))
+    cilkmem_task_begin();
+  else
+    ++cilkmem_tasks.cilkmem_unhooked;
+  return cilkmem_child;
+}
+CILKMEM_HOOK void cilkmem_leave_heapless_child(const struct cilkmem_heapless_child *cilkmem_child) {
+  if (cilkmem_child->cilkmem_has_hooks) cilkmem_spawn_end(cilkmem_child->cilkmem_parent);
 }
 
 #if defined(__cplusplus) && __cplusplus >= 201103L

@@ -2,8 +2,6 @@ package translate
 
 import (
 	"slices"
-	"sort"
-	"strings"
 
 	"cilkmem/frontend/translate/internal/lex"
 	"cilkmem/frontend/translate/internal/rewrite"
@@ -57,23 +55,6 @@ func (t *translator) parallelLoop(keyword, limit int, c context) int {
 		t.editor.After(end-1, rewrite.Code("} } }"))
 	})
 	return end
-}
-
-// mayTouchHeap is false for a body that surely makes no call. Without hooks, it can be vectorized.
-func (t *translator) mayTouchHeap(body span) bool {
-	if t.cPlusPlus || t.mayCall(body) {
-		return true
-	}
-	first := sort.Search(len(t.Pragmas), func(i int) bool { return t.Pragmas[i].Next >= body.Start })
-	for _, pragma := range t.Pragmas[first:] {
-		if pragma.Next >= body.End {
-			break
-		}
-		if strings.HasPrefix(pragma.Text, "omp") && !strings.Contains(pragma.Text, "omp simd") {
-			return true
-		}
-	}
-	return false
 }
 
 // take moves tokens of the header, leaving nothing behind.

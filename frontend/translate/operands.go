@@ -25,7 +25,14 @@ func (t *translator) generateCSpawn(spawn span, scope string) {
 			}
 		}
 	}
-	t.editor.Replace(spawn.Start, append(pieces, t.taskGuard("cilkmem_leave_child", scope))...)
+	var guard piece
+	if t.isHeapless(spawn) {
+		guard = rewrite.Code("struct cilkmem_heapless_child %s __attribute__((__cleanup__(cilkmem_leave_heapless_child), __unused__)) = cilkmem_enter_heapless_child(&%s);",
+			t.newName("guard"), scope)
+	} else {
+		guard = t.taskGuard("cilkmem_leave_child", scope)
+	}
+	t.editor.Replace(spawn.Start, append(pieces, guard)...)
 	t.editor.After(spawn.End-1, rewrite.Code("; })"))
 }
 

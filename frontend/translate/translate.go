@@ -31,7 +31,7 @@ func Translate(preprocessed []byte, o Options) (out []byte, changed bool, err er
 			len(preprocessed), lex.MaxBytes)
 	}
 	file := lex.Lex(string(preprocessed), o.CPlusPlus)
-	t := &translator{source: source{File: file, cPlusPlus: o.CPlusPlus}, clang: o.Clang, editor: rewrite.New(file)}
+	t := &translator{source: source{File: file, cPlusPlus: o.CPlusPlus}, clang: o.Clang, editor: rewrite.New(file), calls: map[span]directCalls{}}
 	if err := t.translate(); err != nil {
 		return nil, false, err
 	}
@@ -49,13 +49,15 @@ type (
 // translator holds the state of one translation.
 type translator struct {
 	source
-	clang    bool
-	editor   *rewrite.Editor
-	controls []int // the spawn, sync, for and scope keywords, in order
-	index    nameIndex
-	callees  calleeTable
-	depth    int
-	names    int
+	clang       bool
+	editor      *rewrite.Editor
+	controls    []int // the spawn, sync, for and scope keywords, in order
+	index       nameIndex
+	callees     calleeTable
+	calls       map[span]directCalls // remembered answers of findCalls
+	hasReducers bool
+	depth       int
+	names       int
 	// Code for a construct can depend on spawns that come later, so it is generated once parsing
 	// is done, inner constructs first.
 	generators []func()
@@ -84,6 +86,7 @@ func (t *translator) translate() (err error) {
 	if len(t.controls)+len(reducers) > 0 {
 		t.checkTokens()
 	}
+	t.hasReducers = len(reducers) > 0
 	t.erasePragmas()
 	if len(t.controls) > 0 {
 		t.expression(span{End: len(t.Tokens)}, context{})

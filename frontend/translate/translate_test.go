@@ -170,3 +170,34 @@ func BenchmarkFileWithoutCilk(b *testing.B) {
 		}
 	}
 }
+
+func TestOnlySurelyHeaplessSpawnsSkipTheirHooks(t *testing.T) {
+	const spawner, work = "void run(void) { cilk_spawn work(1); }", "static int work(int n) { return n; }"
+	for source, want := range map[string]bool{
+		work + spawner:                           true,
+		"static int work(int);" + spawner + work: true,
+		"int f(int n) { if (n) cilk_spawn f(n - 1); return f(n / 2) * f(n / 3); }":                         true,
+		"static int g(int n) { return (int)sizeof(n); } static int work(int n) { return g(n); }" + spawner: true,
+
+		"int work(int);" + spawner:                                                       false,
+		"int work(int n) { return n; }" + spawner:                                        false,
+		"inline int f(int n) { if (n) cilk_spawn f(n - 1); }":                            false,
+		"static int work(int n) { return g(n); }" + spawner:                              false,
+		"static int work(int n) { return (*g)(n); }" + spawner:                           false,
+		"static int work(int n) { return g[0](n); }" + spawner:                           false,
+		`static int work(int n) { __asm__ volatile("call g"); }` + spawner:               false,
+		"static int work(int n) {\n#pragma omp parallel\nn++; }" + spawner:               false,
+		"static int work(int n) { int cilk_reducer(zero, add) sum; }" + spawner:          false,
+		work + "static int work(long n) { return g(n); }" + spawner:                      false,
+		work + "void run(int (*work)(int)) { cilk_spawn work(1); }":                      false,
+		work + "void run(work) int work(); { cilk_spawn work(1); }":                      false,
+		work + "void run(void) { int work(int n) { return g(n); } cilk_spawn work(1); }": false,
+	} {
+		for _, o := range []translate.Options{{}, {CPlusPlus: true}} {
+			out, _, err := translate.Translate([]byte(source), o)
+			if got := strings.Contains(string(out), "cilkmem_enter_heapless_child"); err != nil && !o.CPlusPlus || got != (want && !o.CPlusPlus) {
+				t.Errorf("%q with %+v: skips its hooks: %t; error: %v", source, o, got, err)
+			}
+		}
+	}
+}

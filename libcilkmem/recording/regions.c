@@ -21,8 +21,6 @@ enum {
   LONGEST_NESTING_GAP = 4096,
 };
 
-#define LONGEST_GAP (UINT32_C(1) << 31)
-
 static struct {
   uint64_t number;
   bool is_watched;
@@ -92,7 +90,7 @@ bool regions_watch_task(struct recorder *recorder) {
 }
 
 void regions_look_again(const struct recorder *recorder) {
-  uint32_t gap = LONGEST_GAP;
+  uint32_t gap = LONGEST_TASK_GAP;
   if (wants_next_task(recorder))
     gap = 1;
   else if (reducers_are_live())
@@ -213,7 +211,7 @@ static bool has_old_hooks(const struct module *module) {
 
 void regions_finish(bool may_search) {
   evidence.tasks = tasks_begun();
-  if (may_search && modules_visit(has_old_hooks)) RAISE_TO(evidence.tasks, LONGEST_GAP);
+  if (may_search && modules_visit(has_old_hooks)) RAISE_TO(evidence.tasks, LONGEST_TASK_GAP);
   if (may_search && thread_is_analyzed() && evidence.tasks > 0) {
     if (unsearched_bytes > 0) search(keepers_largest());
     reducers_weigh(keepers_largest(), false);

@@ -25,7 +25,10 @@ void task_counts_adopt_thread(void);
 uint64_t tasks_begun(void);
 bool tasks_are_silently_open(void);
 
-/* Has cilkmem_record_task_begin called when so many more tasks have begun: from 1 to 2^31. */
+#define LONGEST_TASK_GAP (UINT32_C(1) << 31)
+
+/* Has cilkmem_record_task_begin called when so many more tasks have begun, at least 1. With the
+ * longest gap, tasks that surely leave the heap alone skip their hooks. */
 void task_counts_look_again_after(uint32_t tasks);
 
 #endif

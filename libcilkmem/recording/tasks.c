@@ -74,6 +74,7 @@ void tasks_break_silence(struct recorder *recorder) { announce(recorder, false);
 
 void cilkmem_record_task_begin(void) {
   if (thread_role == ROLE_NEW) threads_adopt();
+  cilkmem_tasks.cilkmem_wants_all_hooks = false;
   if (!thread_is_recorded()) return;
   struct recorder *recorder = own_recorder;
   if (recorder->account) account_pool(recorder->account)->ran_tasks = true;

@@ -38,11 +38,11 @@ struct cilkmem_task_counts {
   int cilkmem_old_silent; /* that difference, as the hooks of release 1.0.0 keep it */
   unsigned cilkmem_begun; /* wraps to 0 when the runtime wants to look at a task */
   unsigned cilkmem_settled;
+  /* A task that surely leaves the heap alone needs no hooks, unless the runtime wants them all. */
+  int cilkmem_wants_all_hooks;
+  unsigned long cilkmem_unhooked;
 };
 extern __thread struct cilkmem_task_counts cilkmem_tasks
-    __attribute__((__tls_model__("initial-exec"), __visibility__("default")));
-/* Of loops that make no call, and so have no hooks inside. */
-extern __thread unsigned long cilkmem_plain_iterations
     __attribute__((__tls_model__("initial-exec"), __visibility__("default")));
 void cilkmem_record_task_begin(void)
     __attribute__((__cold__, __nothrow__, __visibility__("default")));

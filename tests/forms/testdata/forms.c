@@ -18,6 +18,57 @@ FORM(declaration_between_labels, "(+100 -100) (+20 -20)") {
     }
 }
 
+/* Each of these spawns looks as if it might leave the heap alone. The first child is always seen. */
+static int idle(int bytes) { return bytes; }
+static int far_down(int depth) { return depth > 0 ? far_down(depth - 1) : use(100); }
+static int odd_steps(int depth);
+static int even_steps(int depth) { return depth > 0 ? odd_steps(depth - 1) : 0; }
+static int odd_steps(int depth) { return depth > 0 ? even_steps(depth - 1) : use(100); }
+static void cleanup(int *bytes) { (void)bytes; }
+static void use_at_end(int *bytes) { use(*bytes); }
+static int with_cleanup(int bytes) { int late __attribute__((cleanup(use_at_end))) = bytes; return late; }
+static int with_bound(int bytes, int (*rows)[use(bytes)]) { (void)rows; return bytes; }
+static struct { int (*idle)(int); } table = {use};
+static int through_member(int bytes) { return table.idle(bytes); }
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+static int through_parameter(int idle(int)) { return idle(100); }
+static int through_variable(void) { __typeof__(use) *idle = use; return idle(100); }
+#pragma GCC diagnostic pop
+
+#define HIDDEN_USE(id, call)                   \
+  FORM(id, "(+100 -100) (+100 -100) +20 -20") { \
+    cilk_spawn idle(0);                         \
+    cilk_spawn call;                            \
+    cilk_spawn call;                            \
+    cleanup(NULL);                              \
+    use(20);                                    \
+  }
+HIDDEN_USE(use_down_a_recursion, far_down(3))
+HIDDEN_USE(use_in_a_cycle, even_steps(3))
+HIDDEN_USE(use_in_a_cleanup, with_cleanup(100))
+HIDDEN_USE(use_in_a_bound, with_bound(100, NULL))
+HIDDEN_USE(use_through_a_member, through_member(100))
+HIDDEN_USE(use_through_a_parameter, through_parameter(use))
+HIDDEN_USE(use_through_a_variable, through_variable())
+
+static int count_leaves(int depth) {
+  if (depth == 0) return 1;
+  int left = cilk_spawn count_leaves(depth - 1), right = count_leaves(depth - 1);
+  cilk_sync;
+  return left + right;
+}
+
+FORM(heapless_children_among_others, "(+100 -100) (+50 -50) | (+30 -30)") {
+  int before = cilk_spawn count_leaves(5);
+  cilk_spawn use(100);
+  int between = cilk_spawn count_leaves(6);
+  cilk_spawn use(50);
+  cilk_sync;
+  CHECK(before + between + count_leaves(2) == 100);
+  cilk_spawn use(30);
+}
+
 struct job { void *block; };
 static struct job *same(struct job *job) { return job; }
 static int run(struct job *job) { return consume(job->block); }
