@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// maxSteps is how many steps a folder holds.
-	maxSteps = 512
+	// maxSteps is how many steps a folder holds. One event can add two, and emptying it adds one.
+	maxSteps, spareSteps = 512, 3
 	// spareGains keeps a folder for a small p from weeding its gains at every sync.
 	spareGains = 256
 )
@@ -47,27 +47,41 @@ func (f *folder) at(index uint) *step { return &f.steps[index%maxSteps] }
 
 // feed takes events until the folder must be emptied, and counts them.
 func (f *folder) feed(batch []event.Event) (n int, isFull bool) {
-	for i := range batch {
-		e, open := &batch[i], &f.open
+	for n < len(batch) {
+		e, open := &batch[n], &f.open
+		n++
 		reach := open.total + e.Peak
 		if risesWithin(reach, open.first, open.largestGain) && !f.flatten(reach) {
 			f.close(event.Strand, 0)
 			reach = e.Peak
 		}
 		open.total, open.first = open.total+e.Total, max(open.first, reach)
-		if e.Op == event.Sync && f.fold() {
-			if len(f.gains) > 6*(f.p+spareGains) {
-				return i + 1, true
-			}
-		} else if e.Op != event.Strand {
+		if beginsOrEndsTask(e.Op) {
+			f.close(e.Op, e.Arg)
+			n += f.copySteps(batch[n:])
+		} else if e.Op == event.Sync && !f.fold() {
 			f.close(e.Op, e.Arg)
 		}
-		// The next event may close two steps, and emptying the folder closes one more.
-		if f.last >= maxSteps-3 {
-			return i + 1, true
+		if f.last >= maxSteps-spareSteps || len(f.gains) > 6*(f.p+spareGains) {
+			return n, true
 		}
 	}
-	return len(batch), false
+	return n, false
+}
+
+func beginsOrEndsTask(op event.Op) bool { return op-event.Spawn <= event.EndChild-event.Spawn }
+
+// copySteps takes the events that become steps as they are, while nothing is open, and counts them.
+func (f *folder) copySteps(batch []event.Event) (n int) {
+	last, gainsEnd := f.last, len(f.gains)
+	for ; n < len(batch) && last < maxSteps-spareSteps && beginsOrEndsTask(batch[n].Op); n++ {
+		last++
+		e, s := &batch[n], f.at(last)
+		s.total, s.first, s.largestGain = e.Total, e.Peak, 0
+		s.op, s.arg, s.gainsEnd = e.Op, e.Arg, gainsEnd
+	}
+	f.last = last
+	return n
 }
 
 // risesWithin reports whether a strand in series with a curve lifts its start, and so may spoil it.
