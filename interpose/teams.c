@@ -83,6 +83,8 @@ void cilkmem_note_arena_use(int64_t earlier, int64_t bytes) {
 
 void cilkmem_note_shrunk_team(void) { evidence.teams.was_shrunk = true; }
 
-void cilkmem_note_true_count(void) { evidence.teams.saw_true_count = true; }
+void cilkmem_note_true_count(void) {
+  if (thread_role != ROLE_PRIVATE) evidence.teams.saw_true_count = true;
+}
 
 void cilkmem_note_construct(const char *name) { evidence.teams.unmodelled_construct = name; }

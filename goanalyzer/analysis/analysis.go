@@ -2,8 +2,6 @@
 package analysis
 
 import (
-	"google.golang.org/protobuf/proto"
-
 	"cilkmem/goanalyzer/approx"
 	"cilkmem/goanalyzer/attribution"
 	"cilkmem/goanalyzer/blindspot"
@@ -105,7 +103,8 @@ func (a *Analysis) Feed(batch []event.Event) {
 // SerialPeak returns the peak of the events so far.
 func (a *Analysis) SerialPeak() int64 { return a.analyzer.SerialPeak() }
 
-// Report ends the analysis. If the outcome is a failure, it does not touch the analyzer.
+// Report ends the analysis. If the outcome is a failure, it does not touch the analyzer. The report
+// takes over the outcome's Residency and BlindSpots.
 func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
 	s := a.settings
 	r := &cilkmempb.Report{
@@ -113,7 +112,7 @@ func (a *Analysis) Report(o outcome.Outcome) *cilkmempb.Report {
 		Mode: cilkmempb.Mode_MODE_EXACT, Processors: s.Processors, SizeSource: stored.SizeSource(s.UsableSize),
 		Complete: o.EarlyEnd == "" && o.Failure == "", EarlyEnd: stored.Text(o.EarlyEnd), Failure: stored.Text(o.Failure),
 		AllocatorUnseen: o.AllocatorUnseen, TasksUnseen: o.TasksUnseen, ExitStatus: int32(o.ExitStatus),
-		RamLimitBytes: s.RAM, Ignored: s.Ignored, Residency: proto.CloneOf(o.Residency),
+		RamLimitBytes: s.RAM, Ignored: s.Ignored, Residency: o.Residency,
 	}
 	switch {
 	case o.Uninstrumented && !a.spawned && o.TeamSize == 0:

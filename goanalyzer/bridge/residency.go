@@ -4,11 +4,12 @@ package main
 import "C"
 
 import (
-	"os"
 	"runtime/metrics"
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/sys/unix"
 
 	"cilkmem/goanalyzer/internal/amount"
 	"cilkmem/proto/cilkmempb"
@@ -31,10 +32,27 @@ const (
 // from getrusage, whose figure survives exec.
 type resident struct{ peak, now, files int64 }
 
+// readStatus does without package os, whose poller takes longer to start than the rest of this file.
+func readStatus() string {
+	file, err := unix.Open("/proc/self/status", unix.O_RDONLY|unix.O_CLOEXEC, 0)
+	if err != nil {
+		return ""
+	}
+	defer unix.Close(file)
+	var status strings.Builder
+	for chunk := make([]byte, 2048); ; {
+		length, _ := unix.Read(file, chunk)
+		if length <= 0 {
+			return status.String()
+		}
+		status.Write(chunk[:length])
+	}
+}
+
 func readResident() resident {
-	status, _ := os.ReadFile("/proc/self/status")
+	status := readStatus()
 	field := func(name string) int64 {
-		_, rest, _ := strings.Cut(string(status), name+":")
+		_, rest, _ := strings.Cut(status, name+":")
 		digits, _, _ := strings.Cut(rest, "kB")
 		kibibytes, _ := strconv.ParseInt(strings.TrimSpace(digits), 10, 64)
 		return kibibytes << 10

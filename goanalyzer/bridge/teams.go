@@ -5,10 +5,11 @@ import "C"
 
 import (
 	"fmt"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/sys/unix"
 
 	"cilkmem/goanalyzer/blindspot"
 	"cilkmem/proto/cilkmempb"
@@ -81,7 +82,7 @@ func (r *run) teamSpots(evidence *C.struct_cilkmem_evidence) (spots []*cilkmempb
 			spot.UnboundedFrom = largest + 1
 		}
 		spots = append(spots, spot)
-	case bool(teams.saw_true_count) && largest < told && 0 < largest && largest <= int64(runtime.NumCPU())+1:
+	case bool(teams.saw_true_count) && largest < told && 0 < largest && mayBeTrueCount(largest):
 		unbounded(fmt.Sprintf("The program listed this machine's own processors, and ran at most %d threads. "+
 			"Give it the count yourself, as with OMP_NUM_THREADS or {{threads}} in its arguments.", largest))
 	case r.teamSize(evidence) > 0 && !r.instrumented && largest < told:
@@ -100,4 +101,11 @@ func addTeams(result *cilkmempb.Residency, evidence *C.struct_cilkmem_evidence) 
 			result.TeamStackBytes = max(result.TeamStackBytes, roundUp(int64(p.stack_depth), stackStep))
 		}
 	}
+}
+
+// mayBeTrueCount reports whether so many threads would suit this machine. runtime.NumCPU is no
+// guide, since Go starts on one processor.
+func mayBeTrueCount(threads int64) bool {
+	var allowed unix.CPUSet
+	return unix.SchedGetaffinity(0, &allowed) != nil || threads <= int64(allowed.Count())+1
 }

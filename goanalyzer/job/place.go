@@ -5,9 +5,9 @@
 package job
 
 import (
-	"crypto/rand"
 	"fmt"
 	"hash/fnv"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -120,7 +120,9 @@ func Join(s *settings.Settings, origin Origin) *Place {
 		if m.leader != 0 {
 			m.flags = nil // those of a job that has ended
 		}
-		m.leader, m.folder = os.Getpid(), filepath.Join(TemporaryFolder(), "cilkmem-job-"+rand.Text())
+		// The kernel seeds this generator, so the name cannot be guessed. crypto/rand would slow every start.
+		name := fmt.Sprintf("cilkmem-job-%016x%016x", rand.Uint64(), rand.Uint64())
+		m.leader, m.folder = os.Getpid(), filepath.Join(TemporaryFolder(), name)
 		if (origin.Preloaded || !origin.Instrumented) && !p.has(oneSummary) {
 			m.flags = append(m.flags, oneSummary)
 		}

@@ -16,20 +16,27 @@ static const ElfW(Phdr) * find_segment(const struct dl_phdr_info *module, ElfW(W
   return NULL;
 }
 
+static struct address_range find_table(const struct dl_phdr_info *loaded, const ElfW(Dyn) * section,
+                                       ElfW(Sxword) address_tag, ElfW(Sxword) size_tag) {
+  ElfW(Addr) table = 0;
+  size_t size = 0;
+  for (const ElfW(Dyn) *entry = section; entry->d_tag != DT_NULL; entry++) {
+    if (entry->d_tag == address_tag) table = entry->d_un.d_ptr;
+    if (entry->d_tag == size_tag) size = entry->d_un.d_val;
+  }
+  /* The loader relocates this address unless the section is read-only. */
+  if (table && table < loaded->dlpi_addr) table += loaded->dlpi_addr;
+  return (struct address_range){table, table ? table + size : 0};
+}
+
 static void read_dynamic_section(const struct dl_phdr_info *loaded, struct module *module) {
   const ElfW(Phdr) *segment = find_segment(loaded, PT_DYNAMIC);
   if (!segment) return;
   const ElfW(Dyn) *section = (const ElfW(Dyn) *)(loaded->dlpi_addr + segment->p_vaddr);
-  ElfW(Addr) names = 0;
-  size_t size = 0;
-  for (const ElfW(Dyn) *entry = section; entry->d_tag != DT_NULL; entry++) {
-    if (entry->d_tag == DT_STRTAB) names = entry->d_un.d_ptr;
-    if (entry->d_tag == DT_STRSZ) size = entry->d_un.d_val;
-  }
+  module->relocations = find_table(loaded, section, DT_RELA, DT_RELASZ);
+  module->symbol_names = find_table(loaded, section, DT_STRTAB, DT_STRSZ);
+  ElfW(Addr) names = module->symbol_names.begin;
   if (!names) return;
-  /* The loader relocates this address unless the section is read-only. */
-  if (names < loaded->dlpi_addr) names += loaded->dlpi_addr;
-  module->symbol_names = (struct address_range){names, names + size};
   for (const ElfW(Dyn) *entry = section; entry->d_tag != DT_NULL; entry++)
     if (entry->d_tag == DT_NEEDED && strstr((const char *)names + entry->d_un.d_val, RUNTIME_NAME))
       module->needs_runtime = true;

@@ -23,6 +23,7 @@ struct module {
   struct address_range data;          /* its writable segments */
   struct address_range thread_locals; /* the calling thread's; empty until it has them */
   struct address_range symbol_names;
+  struct address_range relocations;
   struct address_range constants; /* its last segment that is not writable */
   size_t thread_local_bytes;
   size_t code_bytes; /* of all that is not writable */

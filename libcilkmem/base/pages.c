@@ -94,3 +94,11 @@ bool page_is_readable(uintptr_t address) {
   errno = saved_errno;
   return is_readable;
 }
+
+void pages_release(uintptr_t begin, uintptr_t end) {
+  int saved_errno = errno;
+  uintptr_t first = (begin + page_size() - 1) / page_size() * page_size();
+  uintptr_t last = end / page_size() * page_size();
+  if (first < last) syscall(SYS_madvise, first, last - first, MADV_DONTNEED);
+  errno = saved_errno;
+}

@@ -25,4 +25,7 @@ uintptr_t pages_lowest_mapped(uintptr_t begin, uintptr_t end);
 
 bool page_is_readable(uintptr_t address);
 
+/* Gives back the whole pages in a range. They read as zeros again, or as their file does. */
+void pages_release(uintptr_t begin, uintptr_t end);
+
 #endif

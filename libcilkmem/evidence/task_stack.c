@@ -5,12 +5,8 @@
 #include "libcilkmem/base/pages.h"
 
 #include <cilkmem/shim.h>
-#include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 #include <unwind.h>
 
 enum {
@@ -105,10 +101,7 @@ void task_stack_before_region(bool is_first_task) {
   if (!has_stale) return;
   /* Forgetting what serial code touched lets the tasks' own depth show. */
   measure_whole();
-  int saved_errno = errno;
-  uintptr_t lowest = pages_lowest_mapped(stack.begin, unused_end);
-  syscall(SYS_madvise, lowest, unused_end - lowest, MADV_DONTNEED);
-  errno = saved_errno;
+  pages_release(pages_lowest_mapped(stack.begin, unused_end), unused_end);
 }
 
 void task_stack_after_region(void) { measure_tasks(region); }

@@ -172,14 +172,14 @@ static bool start_analyzer(const struct interposer *interposer) {
   signals_watch(interposer->real_sigaction, finish_on_signal);
   private_threads_call_before_go(signals_keep_blocked_under_go);
   last_thread_ends_process();
+  task_stack_start(); /* it reads the list of mappings, which Go makes much longer */
   loading_prepare(&process, &config);
   if (!may_be_helper && !loading_start()) run_refuse();
-  if (may_be_helper && job_wants_sites() && !headroom_missing()) loading_start();
+  if (may_be_helper) config.sites = job_wants_sites();
   if (config.off) return false;
 
   job_enter(!process.joins);
   if (!interposer->is_reached()) RAISE_DOUBT(allocator_unseen);
-  task_stack_start();
   pthread_atfork(threads_before_fork, threads_after_fork, threads_enter_child);
   on_exit(finish_at_exit, NULL);
   return true;

@@ -2,6 +2,7 @@
 
 #include "libcilkmem/base/modules.h"
 #include "libcilkmem/base/numbers.h"
+#include "libcilkmem/base/pages.h"
 #include "libcilkmem/base/print.h"
 #include "libcilkmem/base/waiting.h"
 #include "libcilkmem/ring/private_threads.h"
@@ -93,9 +94,15 @@ static bool load_analyzer(void) {
     analyzer.feed = (cilkmem_feed_function *)dlsym(library, "cilkmem_analyzer_feed");
     analyzer.finish = (cilkmem_finish_function *)dlsym(library, "cilkmem_analyzer_finish");
   }
-  if (analyzer.start && analyzer.feed && analyzer.finish) return true;
-  print_line("cannot load the analyzer: %s", dlerror());
-  return false;
+  if (!analyzer.start || !analyzer.feed || !analyzer.finish) {
+    print_line("cannot load the analyzer: %s", dlerror());
+    return false;
+  }
+  /* Go's table of relocations is large, and is never read again. */
+  struct module module;
+  if (module_at((uintptr_t)analyzer.start, &module))
+    pages_release(module.relocations.begin, module.relocations.end);
+  return true;
 }
 
 bool consumer_start(const struct cilkmem_process *process, struct cilkmem_config *config) {

@@ -6,11 +6,15 @@
 #include "libcilkmem/ring/descriptors.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
-enum { STACK_SIZE = 8 << 20 };
+enum { STACK_SIZE = 8 << 20, TIMER_SLACK_NANOSECONDS = 1000000 };
 
 struct launch {
   void *(*run)(void *);
@@ -28,6 +32,28 @@ long private_threads_count(void) { return private_thread_count; }
 
 void private_threads_add_companion(void *(*run)(void *)) { pending_companion = run; }
 
+/* Go sets itself up for as many processors as its first thread may run on, which takes milliseconds
+ * on a large machine. So that thread has one processor, until it starts another thread. */
+static cpu_set_t allowed_processors;
+static THREAD_LOCAL bool is_confined;
+
+static void confine(void) {
+  int processor = sched_getcpu();
+  if (processor < 0 ||
+      syscall(SYS_sched_getaffinity, 0, sizeof allowed_processors, &allowed_processors) < 0)
+    return;
+  cpu_set_t one;
+  CPU_ZERO(&one);
+  CPU_SET(processor, &one);
+  is_confined = syscall(SYS_sched_setaffinity, 0, sizeof one, &one) == 0;
+}
+
+static void set_free(void) {
+  if (is_confined)
+    syscall(SYS_sched_setaffinity, 0, sizeof allowed_processors, &allowed_processors);
+  is_confined = false;
+}
+
 static void start_first_threads(void) {
   for (size_t i = 0; i < sizeof first_threads / sizeof *first_threads; i++) {
     pthread_t thread = 0;
@@ -40,6 +66,8 @@ static void start_first_threads(void) {
 /* Runs in place of Go's first thread, whose ID Go never uses. */
 static void *found_private_threads(void *unused) {
   (void)unused;
+  /* Go's monitor would wake every 20 microseconds, often on the program's processor. */
+  prctl(PR_SET_TIMERSLACK, (unsigned long)TIMER_SLACK_NANOSECONDS);
   if (!descriptors_split(start_first_threads))
     run_refuse_if_starting("cannot give the analyzer descriptors of its own", strerror(errno));
   return NULL;
@@ -50,6 +78,7 @@ static void *run_privately(void *argument) {
   struct launch launch = *(struct launch *)argument;
   free(argument);
   if (launch.run != found_private_threads) before_go();
+  if (launch.run == first_threads[0].run) confine();
   void *result = launch.run(launch.argument);
   private_thread_count--;
   return result;
@@ -72,6 +101,7 @@ static int create_with_modest_stack(pthread_t *thread, const pthread_attr_t *att
 
 int cilkmem_private_thread_create(pthread_t *thread, const pthread_attr_t *attributes,
                                   void *(*run)(void *), void *argument) {
+  set_free();
   struct launch *launch = malloc(sizeof *launch);
   if (!launch) return ENOMEM;
   *launch = (struct launch){run, argument};

@@ -36,8 +36,9 @@ struct cilkmem_record *ring_held_record(struct ring *ring, uint64_t position) {
 }
 
 static void let_old_records_go(struct ring *ring) {
-  uint64_t last_batch = ring_pushed(ring) - RING_BATCH;
-  if (ring->held < last_batch) ring->held = ring->last_held < last_batch ? UINT64_MAX : last_batch;
+  uint64_t pushed = ring_pushed(ring);
+  uint64_t oldest = pushed < RING_HOLD ? 0 : pushed - RING_HOLD;
+  if (ring->held < oldest) ring->held = ring->last_held < oldest ? UINT64_MAX : oldest;
 }
 
 static bool has_room(const struct ring *ring) {

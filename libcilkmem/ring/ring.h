@@ -13,8 +13,9 @@
 #include <sys/types.h>
 
 enum {
-  RING_BATCH = 32768, /* large, since each costs the producer a system call */
+  RING_BATCH = 16384, /* large, since each costs the producer a system call */
   RING_CAPACITY = 4 * RING_BATCH,
+  RING_HOLD = 2 * RING_BATCH,
   RING_LINE = 128, /* two cache lines, since they are prefetched in pairs */
 };
 
@@ -56,7 +57,7 @@ void ring_fill_batch(struct ring *ring, struct cilkmem_record record);
  * consume. Keeps errno. */
 bool ring_hand_over(struct ring *ring);
 
-/* Keeps the next record from the consumer for at least a batch, and returns its position. */
+/* Keeps the next record from the consumer for RING_HOLD more, and returns its position. */
 uint64_t ring_hold_next(struct ring *ring);
 
 /* Returns a record that the producer may still change, or null if it is too late. */

@@ -37,6 +37,13 @@ func TestConstructsThatAreNotModelled(t *testing.T) {
 	wantUnknown(t, clang.build(t, "constructs.c").command(t, "league"), "a teams region")
 }
 
+func TestThreadsForThisMachineNeverFit(t *testing.T) {
+	t.Parallel()
+	program := gcc.build(t, "true_count.c")
+	command := harness.Command{Args: []string{harness.Tool(t, "cilkmem"), "run", "-p", "2048", "--limit", "1T", "--exit-code", "3", "--", program.path}}
+	wantUnknown(t, command, "listed this machine's own processors")
+}
+
 func TestSettingsOfTheRuntime(t *testing.T) {
 	eachToolchain(t, func(t *testing.T, tools toolchain) {
 		p := tools.build(t, "cases/static_loop.c")

@@ -1,7 +1,7 @@
 // Package onecore holds the analyzer to one core, so that its collector cannot take the program's.
 //
-// It imports nothing else, and so starts before the packages that allocate. Giving up the other
-// cores costs more once their caches are in use.
+// Go starts on one core if the runtime can arrange that, but would later take the others. This
+// package imports nothing else, and so starts before those that allocate.
 package onecore
 
 import "runtime"

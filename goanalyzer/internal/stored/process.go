@@ -10,12 +10,15 @@ import (
 	"cilkmem/proto/cilkmempb"
 )
 
-// BlindSpots returns copies whose messages can be stored.
+// BlindSpots returns the spots, with a mended copy of any whose message cannot be stored. The first
+// copy of a run is slow, so the others are shared.
 func BlindSpots(spots []*cilkmempb.BlindSpot) []*cilkmempb.BlindSpot {
 	var valid []*cilkmempb.BlindSpot
 	for _, spot := range spots {
-		spot = proto.CloneOf(spot)
-		spot.Message = Text(spot.Message)
+		if message := Text(spot.Message); message != spot.Message {
+			spot = proto.CloneOf(spot)
+			spot.Message = message
+		}
 		valid = append(valid, spot)
 	}
 	return valid
