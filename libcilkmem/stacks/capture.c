@@ -63,7 +63,12 @@ static uint32_t capture_with_libgcc(void) {
 
 #ifdef __x86_64__
 
-enum { PAGE_BITS = 12, KNOWN_PAGES = 1024, KERNEL_SIGSET_BYTES = 8 };
+enum {
+  PAGE_BITS = 12,
+  LAST_SLOT = (1 << PAGE_BITS) - sizeof(uintptr_t),
+  KNOWN_PAGES = 1024,
+  KERNEL_SIGSET_BYTES = 8
+};
 
 struct registers {
   uintptr_t pc, sp, bp;
@@ -174,17 +179,24 @@ static inline bool same_rule(const struct stacks_rule *a, const struct stacks_ru
  * step. Since the size is known, the processor can read many frames at once. */
 static inline __attribute__((always_inline)) struct stacks_step *
 pass_recursion(struct registers *frame, struct stacks_step *step, int32_t *patience) {
-  const struct stacks_step model = *step;
-  const uintptr_t size = (uintptr_t)model.rule.offset;
-  uintptr_t sp = frame->sp;
+  const struct stacks_step *model = step;
+  const uintptr_t size = (uintptr_t)model->rule.offset;
   const uintptr_t page = frame->readable_page << PAGE_BITS;
-  for (; *patience > model.cost; sp += size, *patience -= model.cost) {
+  uintptr_t sp = frame->sp;
+  /* Most recursions call themselves from one place, and those frames need no look-up. */
+  for (; *patience > STACKS_PROGRAM_FRAME_COST;
+       sp += size, *patience -= STACKS_PROGRAM_FRAME_COST) {
     uintptr_t slot = sp + size - sizeof frame->pc;
-    if (slot - page > (1 << PAGE_BITS) - sizeof frame->pc) break;
+    if (slot - page > LAST_SLOT || *(const uintptr_t *)slot - 1 != model->pc) break;
+  }
+  for (; *patience > STACKS_PROGRAM_FRAME_COST;
+       sp += size, *patience -= STACKS_PROGRAM_FRAME_COST) {
+    uintptr_t slot = sp + size - sizeof frame->pc;
+    if (slot - page > LAST_SLOT) break;
     uintptr_t pc = *(const uintptr_t *)slot - 1;
-    struct stacks_step *next = stacks_step_slot(steps, model.to, pc);
-    if (!stacks_step_matches(next, model.to, pc) || next->cost != model.cost ||
-        !same_rule(&next->rule, &model.rule))
+    struct stacks_step *next = stacks_step_slot(steps, model->to, pc);
+    if (!stacks_step_matches(next, model->to, pc) || next->cost != STACKS_PROGRAM_FRAME_COST ||
+        !same_rule(&next->rule, &model->rule))
       break;
     step = next;
   }

@@ -1,5 +1,7 @@
 package witness
 
+import "math"
+
 // segment is the online algorithm's state for a run of consecutive children of one scope.
 // Loops use only the total, the offset and the shape.
 type segment struct {
@@ -83,8 +85,9 @@ func (g *segment) shapeChanged(limit int) {
 	if len(g.shape) < limit {
 		return
 	}
-	least := g.shape[1].Bytes - g.shape[0].Bytes
-	for i := 2; i < limit; i++ {
+	// The smallest steps are usually the last, and one that is small enough ends the search.
+	least := int64(math.MaxInt64)
+	for i := limit - 1; i > 0 && least > g.leastStep; i-- {
 		least = min(least, g.shape[i].Bytes-g.shape[i-1].Bytes)
 	}
 	g.leastStep = max(g.leastStep, least)
