@@ -38,7 +38,10 @@ static void take_off_curve(struct recorder *recorder, enum cilkmem_holding holdi
     return;
   }
   recorder->strand.total -= bytes;
-  if (charge.origin & ORIGIN_OWN_PAGES) recorder->freed_own_pages += bytes;
+  if (charge.origin & ORIGIN_OWN_PAGES) {
+    recorder->freed_own_pages += bytes;
+    recorder->notable_drop = 0; /* so that the count ends with this strand */
+  }
   if (recorder->by_site) push_bytes(CILKMEM_OP_STRAND, site_of(charge.origin), -bytes);
 }
 
@@ -92,7 +95,8 @@ static uint64_t record_allocation_slowly(struct recorder *recorder, uint64_t byt
 
 struct charge record_allocation(uint64_t bytes) {
   struct recorder *recorder = own_recorder;
-  if (silent_tasks()) tasks_break_silence(recorder);
+  if (silent_tasks() && !tasks_break_silence_quickly(recorder, (struct strand){0, 0}))
+    tasks_break_silence(recorder);
   struct charge charge = {bytes, 0};
   if (!record_allocation_quickly(recorder, &charge)) {
     recorder->races.allocations++;

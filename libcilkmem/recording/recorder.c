@@ -17,6 +17,7 @@ struct recorder main_recorder = {
     .notable_origin = MEMBER_SERIAL_NUMBER,
     .notable_drop = ARENA_NOTABLE_BYTES,
     .notable_kept = 1,
+    .sent_bits = -1,
     .races = {.newest = main_ranges, .ranges = main_ranges},
     .frames = &main_run,
     .innermost = &main_run,
@@ -36,16 +37,12 @@ bool thread_is_in_task(void) {
   return silent_tasks() > 0 || (own_recorder && own_recorder->is_in_region);
 }
 
-static void leave_fast_paths(struct recorder *recorder) {
-  recorder->next_look = recorder->notable_origin = 0;
-  recorder->notable_drop = 0;
-}
-
 void recorder_use_sites(struct recorder *recorder) {
   if (recorder->strand.peak != 0 || recorder->strand.total != 0)
     recorder_send(recorder, CILKMEM_OP_STRAND, 0);
   recorder->by_site = true;
-  leave_fast_paths(recorder);
+  recorder->next_look = recorder->notable_origin = 0;
+  recorder->sent_bits = 0;
 }
 
 void recorder_use_account(struct recorder *recorder, struct account *account) {
@@ -54,7 +51,8 @@ void recorder_use_account(struct recorder *recorder, struct account *account) {
   recorder->notable_size = ARENA_BLOCK_LIMIT;
   recorder->strand = (struct strand){0, 0};
   recorder->notable_kept = INT64_MAX;
-  leave_fast_paths(recorder);
+  recorder->next_look = recorder->notable_origin = 0;
+  recorder->notable_drop = 0;
 }
 
 COLD void recorder_fill_batch(struct cilkmem_record record) {
@@ -92,10 +90,10 @@ void recorder_send_slowly(struct recorder *recorder, enum cilkmem_op step, uint3
   }
   int64_t freed_to_arena = strand.peak - strand.total - recorder->freed_own_pages;
   recorder->freed_own_pages = 0;
+  recorder->notable_drop = ARENA_NOTABLE_BYTES;
   if (recorder->is_in_region && freed_to_arena > ARENA_NOTABLE_BYTES)
     arenas_note_strand((uint64_t)freed_to_arena);
-  if (recorder->by_site) strand = (struct strand){0, 0}; /* each block has had its own record */
-  recorder_push((struct cilkmem_record){step, argument, strand.total, strand.peak});
+  recorder_push(record_of(recorder, step, argument, strand));
 }
 
 int cilkmem_is_analyzed_thread(void) { return thread_is_analyzed(); }

@@ -55,6 +55,7 @@ struct recorder {
   uint64_t frees;
   int64_t kept;      /* by the strands of the innermost task, or of the serial code */
   int64_t handed_up; /* what ended tasks have kept */
+  int64_t sent_bits; /* of a strand: none once each block has a record of its own */
   struct races races;
 
   struct frame *frames, *innermost; /* frames[0] is the whole run */
@@ -118,6 +119,12 @@ HOT_INLINE bool strand_is_notable(const struct recorder *recorder, struct strand
   return strand.peak - strand.total >= recorder->notable_drop;
 }
 
+HOT_INLINE struct cilkmem_record record_of(const struct recorder *recorder, enum cilkmem_op step,
+                                           uint32_t argument, struct strand strand) {
+  return (struct cilkmem_record){step, argument, strand.total & recorder->sent_bits,
+                                 strand.peak & recorder->sent_bits};
+}
+
 /* Sends the bytes summed so far, followed by a step. */
 HOT_INLINE void recorder_send(struct recorder *recorder, enum cilkmem_op step, uint32_t argument) {
   struct strand strand = recorder->strand;
@@ -126,7 +133,7 @@ HOT_INLINE void recorder_send(struct recorder *recorder, enum cilkmem_op step, u
   if (UNLIKELY(strand_is_notable(recorder, strand)))
     recorder_send_slowly(recorder, step, argument, strand);
   else
-    recorder_push((struct cilkmem_record){step, argument, strand.total, strand.peak});
+    recorder_push(record_of(recorder, step, argument, strand));
 }
 
 /* Sends the strand and a step if that needs no call, so that a hook has no registers to save.
@@ -135,8 +142,7 @@ HOT_INLINE bool recorder_send_quickly(const struct recorder *recorder, enum cilk
                                       uint32_t argument) {
   struct strand strand = recorder->strand;
   return LIKELY(!strand_is_notable(recorder, strand)) &&
-         ring_push_quickly(&record_ring,
-                           (struct cilkmem_record){step, argument, strand.total, strand.peak});
+         ring_push_quickly(&record_ring, record_of(recorder, step, argument, strand));
 }
 
 HOT_INLINE void strand_add(struct strand *strand, int64_t bytes) {
