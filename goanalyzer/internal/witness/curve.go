@@ -1,5 +1,7 @@
 package witness
 
+import "slices"
+
 // curve lists the best states for successive numbers of running strands. It never falls, and its
 // last entry stands for all later ones. An empty curve has no state at all.
 type curve []Tally
@@ -45,18 +47,23 @@ func (l *Ledger) shift(c curve, offset Tally) {
 	if offset == (Tally{}) {
 		return
 	}
-	// This is plus, with the ledger in local variables.
-	nodes, next := l.nodes, l.first+Ref(len(l.nodes))
+	// This is plus, with the ledger in local variables and its room made first.
+	added, next := 0, l.first+Ref(len(l.nodes))
+	l.nodes = slices.Grow(l.nodes, len(c))
+	room := l.nodes[len(l.nodes) : len(l.nodes)+len(c)]
 	for i := range c {
-		c[i].Bytes += offset.Bytes
-		if ref := c[i].Ref; ref == 0 || offset.Ref == 0 {
-			c[i].Ref = ref | offset.Ref
+		entry := &c[i]
+		entry.Bytes += offset.Bytes
+		if entry.Ref == 0 || offset.Ref == 0 {
+			entry.Ref |= offset.Ref
 		} else {
-			nodes, c[i].Ref = append(nodes, node{left: ref, right: offset.Ref}), next
-			next++
+			n := &room[added]
+			n.left, n.right, n.from, n.to = entry.Ref, offset.Ref, 0, 0
+			entry.Ref = next + Ref(added)
+			added++
 		}
 	}
-	l.nodes = nodes
+	l.nodes = l.nodes[:len(l.nodes)+added]
 }
 
 // raise returns max(c, offset + x) in c's storage. A tie goes to the side that won the entry

@@ -63,7 +63,7 @@ func extend[T segment | frame](stack []T) []T {
 // segmentFor returns the segment whose shape x is to change.
 func (c *scope) segmentFor(x curve) *segment {
 	if g := c.last(); len(g.shape) > splitRatio*len(x) {
-		c.push(g.leastStep)
+		c.push(g.step())
 	}
 	return c.last()
 }

@@ -176,7 +176,7 @@ func (s *Search) push() {
 	parent := s.top()
 	step := parent.outerStep
 	if parent.kind != taskFrame {
-		step = max(step, parent.scope.last().leastStep-1)
+		step = max(step, parent.scope.last().step()-1)
 	}
 	s.frames = extend(s.frames)
 	f := s.top()

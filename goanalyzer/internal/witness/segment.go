@@ -11,7 +11,9 @@ type segment struct {
 	offset Tally
 	shape  curve
 	// One more processor gains at least leastStep in this segment, an earlier one or an outer scope.
-	leastStep int64
+	// Read it through step, which first looks at a shape that is new and full.
+	leastStep    int64
+	isNewAndFull bool
 
 	// In ignored states the rest of the scope has not started; in suspended ones it has finished.
 	ignored   curve
@@ -25,7 +27,7 @@ type segment struct {
 }
 
 func (g *segment) reset(leastStep int64) {
-	g.total, g.offset, g.leastStep = Tally{}, Tally{}, leastStep
+	g.total, g.offset, g.leastStep, g.isNewAndFull = Tally{}, Tally{}, leastStep, false
 	g.shape = append(g.shape[:0], Tally{})
 	g.ignored, g.ignoredLater = g.ignored[:0], g.ignoredLater[:0]
 	g.twinned = true
@@ -56,9 +58,9 @@ func (g *segment) curves() [5]*curve {
 // keepsShape reports whether processors gain no more in x than they do elsewhere, for a shape of
 // at most limit entries.
 func (g *segment) keepsShape(x curve, idle int64, limit int) bool {
-	bound := idle
+	bound, step := idle, g.step()
 	for _, entry := range x[:min(len(x), limit-1)] {
-		if bound += g.leastStep; entry.Bytes > bound {
+		if bound += step; entry.Bytes > bound {
 			return false
 		}
 	}
@@ -82,15 +84,23 @@ func (g *segment) reshape(l *Ledger, running curve, idle Tally, limit int) {
 
 func (g *segment) shapeChanged(limit int) {
 	g.shape = g.shape.trimmed()
-	if len(g.shape) < limit {
-		return
+	g.isNewAndFull = len(g.shape) >= limit
+}
+
+// step returns leastStep. Most scopes end before anything asks for it.
+func (g *segment) step() int64 {
+	if g.isNewAndFull {
+		g.findLeastStep()
 	}
-	// The smallest steps are usually the last, and one that is small enough ends the search.
+	return g.leastStep
+}
+
+func (g *segment) findLeastStep() {
 	least := int64(math.MaxInt64)
-	for i := limit - 1; i > 0 && least > g.leastStep; i-- {
+	for i := 1; i < len(g.shape); i++ {
 		least = min(least, g.shape[i].Bytes-g.shape[i-1].Bytes)
 	}
-	g.leastStep = max(g.leastStep, least)
+	g.leastStep, g.isNewAndFull = max(g.leastStep, least), false
 }
 
 // advance adds a finished component to the states in which all that follows has finished.
@@ -108,11 +118,12 @@ func (g *segment) advance(l *Ledger, total Tally) {
 
 // catchUp does the convolutions that were put off.
 func (s *Search) catchUp(g *segment) {
-	if len(g.ignoredLater) > 0 {
+	// In a deep recursion, one more strand seldom beats the many below it.
+	if later := g.ignoredLater; len(later) > 1 || len(later) == 1 && g.ignored.beatenBy(later[0].Bytes, g.shape) {
 		g.untwin(s.ledger)
-		g.ignored = s.ledger.raise(g.ignored, Tally{}, s.convolve(g.shape, g.ignoredLater))
-		g.ignoredLater = g.ignoredLater[:0]
+		g.ignored = s.ledger.raise(g.ignored, Tally{}, s.convolve(g.shape, later))
 	}
+	g.ignoredLater = g.ignoredLater[:0]
 	if later := &g.suspendedLater; len(later.curve) > 0 {
 		g.untwin(s.ledger)
 		g.suspended.raise(s.ledger, later.lag, s.convolve(g.shape, later.curve))
@@ -130,6 +141,7 @@ func (s *Search) join(g, next *segment, limit int) {
 	g.suspendedLater.raise(l, l.plus(g.offset, next.suspended.lag), next.suspended.curve)
 	s.catchUp(g)
 	g.offset = l.plus(g.offset, next.offset)
+	g.step()
 	g.shape = append(g.shape[:0], s.convolver.convolve(l, g.shape, next.shape, limit)...)
 	g.shapeChanged(limit)
 }
