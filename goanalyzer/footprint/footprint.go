@@ -42,6 +42,11 @@ type Estimator struct {
 	report *cilkmempb.Report
 	seen   *cilkmempb.Residency
 	other  int64
+
+	// A report asks about every p, so what does not depend on p is found once.
+	countsMappings bool
+	threadStacks   []*cilkmempb.Term
+	heapOnOne      int64
 }
 
 // New returns nil if the report holds no evidence for a footprint.
@@ -49,7 +54,11 @@ func New(r *cilkmempb.Report) *Estimator {
 	if r.Residency == nil || r.Failure != "" {
 		return nil
 	}
-	e := &Estimator{report: r, seen: r.Residency}
+	e := &Estimator{report: r, seen: r.Residency, countsMappings: !blindspot.IsIgnored(r.Ignored, blindspot.Mappings)}
+	if !blindspot.IsIgnored(r.Ignored, blindspot.Threads) {
+		e.threadStacks = e.seen.ThreadStacks
+	}
+	e.heapOnOne, _ = e.heapAndMappings(1)
 	// The estimate for one processor is never below what this run had resident, ignored parts aside.
 	explained := amount.Sum(e.Total(1), e.ignoredBytes())
 	if e.seen.LeastMeasuredBytes > explained {
@@ -64,7 +73,7 @@ func (e *Estimator) ignoredBytes() (bytes int64) {
 			bytes = amount.Sum(bytes, blindspot.Allowance(spot, 1, false))
 		}
 	}
-	if blindspot.IsIgnored(e.report.Ignored, blindspot.Mappings) {
+	if !e.countsMappings {
 		bytes = amount.Sum(bytes, amount.Total(e.seen.TouchedMappings, 1))
 	}
 	return bytes
@@ -94,40 +103,33 @@ var kinds = [...]string{Heap, Mappings, Allocator, Allowances, Stacks, Runtime, 
 
 // share finds the bytes of each of the kinds. A report calls it for every p.
 func (e *Estimator) share(shares *[len(kinds)]int64, p int64) {
-	seen, ignored := e.seen, e.report.Ignored
+	seen := e.seen
 	workers := p
 	if seen.WorkerBytes == 0 {
 		workers = 1
 	}
 	heap, mappings := e.heapAndMappings(p)
 	allowances := blindspot.Allowances(e.report.BlindSpots, p, false)
-	stacks := amount.Sum(seen.StackBytes, amount.Product(seen.TaskStackBytes, workers-1))
-	if !blindspot.IsIgnored(ignored, blindspot.Threads) {
-		stacks = amount.Sum(stacks, amount.Total(seen.ThreadStacks, p))
-	}
-	slack := amount.Sum(heap, mappings, allowances, stacks) / slackShare
+	stacks := amount.Add(amount.Add(seen.StackBytes, amount.Product(seen.TaskStackBytes, workers-1)), amount.Total(e.threadStacks, p))
+	blocks := amount.Add(heap, allowances)
+	slack := amount.Add(blocks, amount.Add(mappings, stacks)) / slackShare
 	if seen.OtherAllocator {
-		slack = amount.Sum(slack, amount.Sum(heap, allowances)/sizeClassShare)
+		slack = amount.Add(slack, blocks/sizeClassShare)
 	}
-	*shares = [...]int64{
-		heap,
-		mappings,
-		amount.Sum(slack, e.blockOverhead(workers, heap), e.arenas(workers, heap)),
-		allowances,
-		stacks,
-		amount.Product(seen.WorkerBytes, workers),
-		seen.StaticBytes,
-		amount.Product(seen.ThreadLocalBytes, workers),
-		seen.CodeBytes,
-		e.other,
-	}
+	// These are in the order of kinds. To build them elsewhere and copy them stalls the processor.
+	shares[0], shares[1] = heap, mappings
+	shares[2] = amount.Add(slack, amount.Add(e.blockOverhead(workers, heap), e.arenas(workers, heap)))
+	shares[3], shares[4] = allowances, stacks
+	shares[5], shares[6] = amount.Product(seen.WorkerBytes, workers), seen.StaticBytes
+	shares[7] = amount.Product(seen.ThreadLocalBytes, workers)
+	shares[8], shares[9] = seen.CodeBytes, e.other
 }
 
 // heapAndMappings counts mappings by the pages touched, unless counting them whole gives less.
 func (e *Estimator) heapAndMappings(p int64) (heap, mappings int64) {
 	r := e.report
 	whole := Figure(r, p)
-	if blindspot.IsIgnored(r.Ignored, blindspot.Mappings) {
+	if !e.countsMappings {
 		return whole, 0
 	}
 	heap = WithoutMappings(r, p)
@@ -141,14 +143,13 @@ func (e *Estimator) heapAndMappings(p int64) (heap, mappings int64) {
 func (e *Estimator) blockOverhead(workers, heap int64) int64 {
 	growth := max(0, heap-e.report.GetSerialPeakBytes())
 	added := min(amount.Product(e.seen.TaskBlocks, workers-1), growth/leastBlockBytes)
-	return amount.Product(amount.Sum(e.seen.LiveBlocks, added), e.seen.BlockOverheadBytes)
+	return amount.Product(amount.Add(e.seen.LiveBlocks, added), e.seen.BlockOverheadBytes)
 }
 
 // arenas returns what the workers' arenas hold beyond the heap. Each keeps the most that its thread
 // ever drew from it, and the hungriest strands may all have run on different threads.
 func (e *Estimator) arenas(workers, heap int64) int64 {
-	kept, _ := e.heapAndMappings(1)
-	left := workers - 1
+	kept, left := e.heapOnOne, workers-1
 	if e.seen.TeamThreads > 1 {
 		kept, left = min(heap, e.seen.BetweenTeamsBytes), e.seen.TeamThreads
 	}
@@ -157,9 +158,9 @@ func (e *Estimator) arenas(workers, heap int64) int64 {
 	}
 	for _, use := range e.seen.ArenaUses {
 		strands := min(left, use.Strands)
-		kept, left = amount.Sum(kept, amount.Product(use.Bytes, strands)), left-strands
+		kept, left = amount.Add(kept, amount.Product(use.Bytes, strands)), left-strands
 	}
-	return amount.Sum(max(0, kept-heap), e.seen.StrandedBytes)
+	return amount.Add(max(0, kept-heap), e.seen.StrandedBytes)
 }
 
 // Figure returns the most heap that a report gives for p processors, allowances aside.

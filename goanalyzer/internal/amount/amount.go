@@ -9,6 +9,9 @@ import (
 	"cilkmem/proto/cilkmempb"
 )
 
+// Add adds two counts that are not negative. It is much faster than Sum.
+func Add(a, b int64) int64 { return int64(min(uint64(a)+uint64(b), math.MaxInt64)) }
+
 // Sum adds counts that are not negative.
 func Sum(counts ...int64) (sum int64) {
 	for _, count := range counts {
@@ -30,7 +33,7 @@ func Product(a, b int64) int64 {
 
 // At returns a term's bytes on p processors.
 func At(term *cilkmempb.Term, p int64) int64 {
-	bytes := Sum(term.Bytes, Product(term.BytesPerAddedProcessor, p-1))
+	bytes := Add(term.Bytes, Product(term.BytesPerAddedProcessor, p-1))
 	if term.MostBytes != 0 {
 		return min(bytes, term.MostBytes)
 	}
@@ -40,7 +43,7 @@ func At(term *cilkmempb.Term, p int64) int64 {
 // Total adds up terms on p processors.
 func Total(terms []*cilkmempb.Term, p int64) (bytes int64) {
 	for _, term := range terms {
-		bytes = Sum(bytes, At(term, p))
+		bytes = Add(bytes, At(term, p))
 	}
 	return bytes
 }
