@@ -100,7 +100,7 @@ func (o options) print(table string, programs []builds) error {
 		if err != nil {
 			return err
 		}
-		return printStartUp(m, empty)
+		return printStartUp(m, filepath.Join(o.prefix, "bin", "cilkmem"), empty)
 	case "footprint":
 		return printFootprint(m, o.builder)
 	default:

@@ -22,10 +22,21 @@ type variant struct {
 	env   []string
 }
 
+// onOneCore confines a variant to the first processor that we may use.
+func (v variant) onOneCore() variant {
+	var allowed unix.CPUSet
+	_ = unix.SchedGetaffinity(0, &allowed)
+	first := 0
+	for allowed.Count() > 0 && !allowed.IsSet(first) {
+		first++
+	}
+	return variant{append([]string{"taskset", "-c", strconv.Itoa(first)}, v.words...), v.env}
+}
+
 // A sample is what one run cost, in time or else in memory.
 type sample struct {
 	seconds    float64
-	cpuSeconds float64 // of every thread and child, which is the time on one core
+	cpuSeconds float64 // of every thread and child
 	mebibytes  float64
 	stdout     string
 }
@@ -141,6 +152,7 @@ func (s samples) cpuSeconds() float64 {
 
 func (s samples) slowdown(baseline samples) float64 { return s.seconds() / baseline.seconds() }
 
+// slowdownOnOneCore is for runs that had one. Their CPU time is their wall time, less any disturbance.
 func (s samples) slowdownOnOneCore(baseline samples) float64 {
 	return s.cpuSeconds() / baseline.cpuSeconds()
 }

@@ -57,7 +57,8 @@ func printSpeed(m meter, programs []builds) error {
 			continue
 		}
 		runs, err := m.alternate(b.plainRun(b.args...), b.exactRun(32, b.args...), b.exactRun(128, b.args...),
-			b.exactRun(4096, b.args...), b.exactRun(1<<20, b.args...), b.approxRun(32), b.approxRun(1<<40))
+			b.exactRun(4096, b.args...), b.exactRun(1<<20, b.args...), b.approxRun(32), b.approxRun(1<<40),
+			b.exactRun(4096, b.args...).onOneCore())
 		if err != nil {
 			return err
 		}
@@ -65,13 +66,13 @@ func printSpeed(m meter, programs []builds) error {
 		if err != nil {
 			return err
 		}
-		plain := runs[0]
+		plain, onOneCore := runs[0], runs[len(runs)-1]
 		var ratios []float64
-		for _, run := range runs[1:] {
+		for _, run := range runs[1 : len(runs)-1] {
 			ratios = append(ratios, run.slowdown(plain))
 		}
 		row := []string{b.name, fmt.Sprintf("%.2f s", plain.seconds())}
-		for i, ratio := range append(ratios, runs[3].slowdownOnOneCore(plain)) {
+		for i, ratio := range append(ratios, onOneCore.slowdownOnOneCore(plain)) {
 			row = append(row, times(ratio))
 			if b.inMean {
 				logSums[i] += math.Log(ratio)
@@ -100,7 +101,7 @@ func printVerbose(m meter, programs []builds) error {
 			continue
 		}
 		heaptrack := variant{words: append([]string{"heaptrack", "-o", "profile", b.plain}, b.traced...)}
-		runs, err := m.alternate(b.plainRun(b.traced...), b.verboseRun(b.traced...), heaptrack)
+		runs, err := m.alternate(b.plainRun(b.traced...), b.verboseRun(b.traced...), b.verboseRun(b.traced...).onOneCore(), heaptrack.onOneCore())
 		if err != nil {
 			return err
 		}
@@ -108,8 +109,8 @@ func printVerbose(m meter, programs []builds) error {
 		if err != nil {
 			return err
 		}
-		printRow(b.name, times(runs[1].slowdown(runs[0])), times(runs[1].slowdownOnOneCore(runs[0])),
-			times(runs[2].slowdownOnOneCore(runs[0])), mebibytes(memory[0]))
+		printRow(b.name, times(runs[1].slowdown(runs[0])), times(runs[2].slowdownOnOneCore(runs[0])),
+			times(runs[3].slowdownOnOneCore(runs[0])), mebibytes(memory[0]))
 	}
 	return nil
 }
@@ -144,11 +145,23 @@ func printScale(m meter, programs []builds) error {
 	return nil
 }
 
-func printStartUp(m meter, empty builds) error {
-	m.rounds *= 10
-	runs, err := m.alternate(empty.plainRun(), empty.exactRun(4096))
-	if err == nil {
-		fmt.Printf("\nAn empty program takes %.1f ms more CPU time than its plain build.\n", 1000*(runs[1].cpuSeconds()-runs[0].cpuSeconds()))
+// printStartUp also times a script, whose helpers load no analyzer.
+func printStartUp(m meter, cilkmem string, empty builds) error {
+	const helpers = 200
+	script := []string{"bash", "-c", fmt.Sprintf(`for _ in {1..%d}; do "$0"; done`, helpers), empty.plain}
+	scriptRuns, err := m.alternate(variant{words: script}, variant{words: append([]string{cilkmem, "run", "--"}, script...)})
+	if err != nil {
+		return err
 	}
-	return err
+	m.rounds *= 10
+	runs, err := m.alternate(empty.plainRun(), empty.exactRun(128), empty.exactRun(4096), empty.exactRun(1<<20))
+	if err != nil {
+		return err
+	}
+	added := func(run, plain samples, processes float64) string {
+		return fmt.Sprintf("%.1f ms", 1000*(run.seconds()-plain.seconds())/processes)
+	}
+	printHeader("Time added to an empty program", "p = 128", "p = 4096", "p = 2^20", "As a script's helper")
+	printRow(added(runs[1], runs[0], 1), added(runs[2], runs[0], 1), added(runs[3], runs[0], 1), added(scriptRuns[1], scriptRuns[0], helpers))
+	return nil
 }
