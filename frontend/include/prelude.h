@@ -27,7 +27,8 @@ CILKMEM_HOOK void cilkmem_leave_scope(cilkmem_scope **cilkmem_guard) {
   cilkmem_sync(*cilkmem_guard);
 }
 
-/* A child that surely leaves the heap alone is only counted, unless the runtime wants to see it. */
+/* For a child that should leave the heap alone. The outermost one keeps its hooks, so that the
+ * runtime sees a jump, an exit or an allocation inside it. Those within it are only counted. */
 struct cilkmem_heapless_child {
   cilkmem_scope *cilkmem_parent;
   int cilkmem_has_hooks;
@@ -36,15 +37,24 @@ CILKMEM_HOOK struct cilkmem_heapless_child
 cilkmem_enter_heapless_child(cilkmem_scope *cilkmem_parent) {
   struct cilkmem_heapless_child cilkmem_child;
   cilkmem_child.cilkmem_parent = cilkmem_parent;
-  cilkmem_child.cilkmem_has_hooks = cilkmem_tasks.cilkmem_wants_all_hooks != 0;
-  if (__builtin_expect(cilkmem_child.cilkmem_has_hooks, 0))
+  cilkmem_child.cilkmem_has_hooks = !cilkmem_tasks.cilkmem_skips_hooks;
+  if (__builtin_expect(cilkmem_child.cilkmem_has_hooks, 0)) {
     cilkmem_task_begin();
-  else
+    cilkmem_tasks.cilkmem_skips_hooks = !cilkmem_tasks.cilkmem_wants_all_hooks;
+  } else {
     ++cilkmem_tasks.cilkmem_unhooked;
+  }
   return cilkmem_child;
 }
 CILKMEM_HOOK void cilkmem_leave_heapless_child(const struct cilkmem_heapless_child *cilkmem_child) {
-  if (cilkmem_child->cilkmem_has_hooks) cilkmem_spawn_end(cilkmem_child->cilkmem_parent);
+  if (!cilkmem_child->cilkmem_has_hooks) return;
+  cilkmem_tasks.cilkmem_skips_hooks = 0;
+  if (cilkmem_task_touched_heap())
+    cilkmem_child->cilkmem_parent->level =
+        cilkmem_record_heapless_end(cilkmem_child->cilkmem_parent->level);
+  else
+    ++cilkmem_tasks.cilkmem_settled;
+  CILKMEM_BARRIER();
 }
 
 #if defined(__cplusplus) && __cplusplus >= 201103L

@@ -235,6 +235,8 @@ func (s *source) endsCallee(index int) bool {
 		return !s.isCast(open) && !s.is(open-1, "if", "for", "while")
 	case "]", "}", "++", "--":
 		return true
+	case "noexcept", "decltype":
+		return !s.cPlusPlus
 	default:
 		return s.Kind(index) == lex.Word && !precedesOperand(word) && !isTypeWord(word) &&
 			!takesUnevaluatedOperand(word) && (word != "operator" || !s.cPlusPlus)

@@ -1,15 +1,15 @@
 package translate
 
 import (
+	"slices"
 	"sort"
 	"strings"
 
 	"cilkmem/frontend/translate/internal/lex"
 )
 
-// This file proves that C code leaves the heap alone, so that its tasks need only be counted. A
-// wrong proof would hide tasks from the curve, so whatever is in doubt may touch the heap. All of
-// C++ is, since it makes calls without showing them.
+// This file finds C code that leaves the heap alone, so that its tasks need only be counted.
+// Whatever is in doubt may touch the heap. All of C++ is, since it makes calls without showing them.
 
 // mayTouchHeap is false for a loop's body that surely makes no call. Without hooks, it can be vectorized.
 func (t *translator) mayTouchHeap(body span) bool {
@@ -29,113 +29,100 @@ func (t *translator) startsTeam(code span) bool {
 	return false
 }
 
-// isHeapless reports whether a spawned C call reaches only functions of this file. A variable with
-// a reducer in it makes calls that do not show.
-func (t *translator) isHeapless(call span) bool {
-	if t.hasReducers {
+// A definition is that of a function, in the form "name(...) {...}".
+type definition struct {
+	name    int
+	extent  span            // the parameters and the body
+	hidden  map[string]bool // words that may name something of its own
+	callers []*definition
+	// mayTouchHeap covers all that it calls.
+	mayTouchHeap bool
+}
+
+// inHeaplessFunction reports whether a token is in a C function that reaches only those of this file.
+func (t *translator) inHeaplessFunction(token int) bool {
+	if t.definitions == nil {
+		t.findDefinitions()
+	}
+	body := t.outermostBlock(token)
+	if !t.is(body-1, ")") {
 		return false
 	}
-	reached := map[span]bool{}
-	for pending := []span{call}; len(pending) > 0; pending = pending[1:] {
-		callees, areKnown := t.calleesOf(pending[0])
+	d := t.definitions[t.Text(t.Partner(body-1)-1)]
+	return d != nil && d.extent.Contains(token) && !d.mayTouchHeap
+}
+
+// hidesCalls reports whether the file has something that can make or redirect a call unseen.
+func (t *translator) hidesCalls() bool {
+	for i, token := range t.Tokens {
+		// A library's thread-local variable is allocated on first use. Ours are not.
+		isThreadLocal := t.is(i, "__thread", "_Thread_local", "thread_local") && !strings.HasPrefix(t.Text(i+2), "cilkmem_")
+		if isThreadLocal || t.is(i, "overloadable", "__overloadable__") || keywordOf(token.Text) == cilkReducer {
+			return true
+		}
+	}
+	return slices.ContainsFunc(t.Pragmas, func(p lex.Pragma) bool { return strings.Contains(p.Text, "variant") })
+}
+
+func (t *translator) findDefinitions() {
+	t.definitions = map[string]*definition{}
+	if t.hidesCalls() {
+		return
+	}
+	for name := 0; name < len(t.Tokens); name = t.skipGroup(name) {
+		if t.Kind(name) == lex.Word && !isTypeWord(t.Text(name)) && t.is(name+1, "(") && t.is(t.Partner(name+1)+1, "{") {
+			t.definitions[t.Text(name)] = t.defineAt(name)
+		}
+	}
+	var touching []*definition
+	for _, caller := range t.definitions {
+		callees, areKnown := t.calleesOf(caller)
 		if !areKnown {
-			return false
+			touching = append(touching, caller)
 		}
 		for _, callee := range callees {
-			if !reached[callee] {
-				reached[callee], pending = true, append(pending, callee)
-			}
+			callee.callers = append(callee.callers, caller)
 		}
 	}
-	return true
-}
-
-// directCalls are the parameters and bodies of the functions that some code calls.
-type directCalls struct {
-	callees  []span
-	areKnown bool
-}
-
-func (t *translator) calleesOf(code span) (callees []span, areKnown bool) {
-	found, isCached := t.calls[code]
-	if !isCached {
-		found = t.findCalls(code)
-		t.calls[code] = found
+	for ; len(touching) > 0; touching = touching[1:] {
+		if next := touching[0]; !next.mayTouchHeap {
+			next.mayTouchHeap, touching = true, append(touching, next.callers...)
+		}
 	}
-	return found.callees, found.areKnown
 }
 
-func (t *translator) findCalls(code span) directCalls {
-	caller, isFound := t.definitionAround(code.End - 1)
-	if !isFound || t.startsTeam(code) {
-		return directCalls{}
+// defineAt takes a word for hidden unless each of its uses is surely a call. A parameter, a variable
+// or a nested function can hide a function's name.
+func (t *translator) defineAt(name int) *definition {
+	body := t.Partner(name+1) + 1
+	d := &definition{name: name, extent: span{Start: name + 1, End: t.Partner(body) + 1}, hidden: map[string]bool{}}
+	for i := d.extent.Start; i < d.extent.End; i++ {
+		if t.Kind(i) == lex.Word && (i < body || !t.is(i+1, "(") || t.Kind(t.Partner(i+1)+1) == lex.Word || t.is(t.Partner(i+1)+1, "{", "[")) {
+			d.hidden[t.Text(i)] = true
+		}
 	}
-	var callees []span
-	for i := code.Start; i < code.End; i++ {
+	return d
+}
+
+// calleesOf returns the definitions that a caller runs directly, unless it may run others.
+func (t *translator) calleesOf(caller *definition) (callees []*definition, areKnown bool) {
+	for i := caller.extent.Start + 1; i < caller.extent.End; i++ {
 		if t.is(i, "asm", "__asm", "__asm__", "cleanup", "__cleanup__") {
-			return directCalls{}
+			return nil, false
 		}
-		if t.is(i, "(") && i > code.Start && t.endsCallee(i-1) {
-			callee, isKnown := t.calledDefinition(i-1, caller)
-			if !isKnown {
-				return directCalls{}
-			}
-			callees = append(callees, callee)
+		if !t.is(i, "(") || !t.endsCallee(i-1) {
+			continue
 		}
-	}
-	return directCalls{callees, true}
-}
-
-// definitionAt returns the parameters and the body of a definition that is "name(...) {...}".
-func (t *translator) definitionAt(name int) (definition span, ok bool) {
-	if t.Kind(name) != lex.Word || !t.is(name+1, "(") || !t.is(t.Partner(name+1)+1, "{") || t.enclosing(name) >= 0 {
-		return span{}, false
-	}
-	return span{Start: name + 1, End: t.Partner(t.Partner(name+1)+1) + 1}, true
-}
-
-// definitionAround returns the definition whose body holds a token.
-func (t *translator) definitionAround(token int) (definition span, ok bool) {
-	body := token
-	for t.enclosing(body) >= 0 {
-		body = t.enclosing(body)
-	}
-	if t.is(body, "}") {
-		body = t.Partner(body)
-	}
-	if !t.is(body, "{") || !t.is(body-1, ")") {
-		return span{}, false
-	}
-	return t.definitionAt(t.Partner(body-1) - 1)
-}
-
-// calledDefinition returns the definition that a call surely runs. The linker may replace any
-// function but a static one, or the one that is running.
-func (t *translator) calledDefinition(callee int, caller span) (definition span, ok bool) {
-	if t.Kind(callee) != lex.Word || t.is(callee-1, ".", "->") {
-		return span{}, false
-	}
-	var definitions []span
-	for _, use := range t.usesOf(t.Text(callee)) {
-		if found, isDefinition := t.definitionAt(use); isDefinition {
-			definitions = append(definitions, found)
-		} else if caller.Contains(use) && !t.isSurelyCall(use, caller) {
-			return span{}, false
+		callee := t.definitions[t.Text(i-1)]
+		if callee == nil || t.is(i-2, ".", "->") || caller.hidden[t.Text(i-1)] {
+			return nil, false
 		}
+		// The linker may replace any function but a static one, or the one that is running.
+		callsItself := callee == caller && !t.hasSpecifier(callee.name, "inline", "__inline", "__inline__")
+		if !callsItself && !t.hasSpecifier(callee.name, "static") {
+			return nil, false
+		}
+		callees = append(callees, callee)
 	}
-	if len(definitions) != 1 {
-		return span{}, false
-	}
-	name := definitions[0].Start - 1
-	isRunning := definitions[0] == caller && !t.hasSpecifier(name, "inline", "__inline", "__inline__")
-	return definitions[0], isRunning || t.hasSpecifier(name, "static")
-}
-
-// isSurelyCall rules out a parameter, variable or nested function that hides a function's name.
-func (t *translator) isSurelyCall(name int, caller span) bool {
-	if name < t.Partner(caller.Start) || !t.is(name+1, "(") {
-		return false
-	}
-	after := t.Partner(name+1) + 1
-	return t.Kind(after) != lex.Word && !t.is(after, "{", "[")
+	return callees, !t.startsTeam(caller.extent)
 }

@@ -26,7 +26,7 @@ func (t *translator) generateCSpawn(spawn span, scope string) {
 		}
 	}
 	var guard piece
-	if t.isHeapless(spawn) {
+	if t.inHeaplessFunction(spawn.Start) {
 		guard = rewrite.Code("struct cilkmem_heapless_child %s __attribute__((__cleanup__(cilkmem_leave_heapless_child), __unused__)) = cilkmem_enter_heapless_child(&%s);",
 			t.newName("guard"), scope)
 	} else {

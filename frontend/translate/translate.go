@@ -31,7 +31,7 @@ func Translate(preprocessed []byte, o Options) (out []byte, changed bool, err er
 			len(preprocessed), lex.MaxBytes)
 	}
 	file := lex.Lex(string(preprocessed), o.CPlusPlus)
-	t := &translator{source: source{File: file, cPlusPlus: o.CPlusPlus}, clang: o.Clang, editor: rewrite.New(file), calls: map[span]directCalls{}}
+	t := &translator{source: source{File: file, cPlusPlus: o.CPlusPlus}, clang: o.Clang, editor: rewrite.New(file)}
 	if err := t.translate(); err != nil {
 		return nil, false, err
 	}
@@ -54,8 +54,7 @@ type translator struct {
 	controls    []int // the spawn, sync, for and scope keywords, in order
 	index       nameIndex
 	callees     calleeTable
-	calls       map[span]directCalls // remembered answers of findCalls
-	hasReducers bool
+	definitions map[string]*definition // filled on first use
 	depth       int
 	names       int
 	// Code for a construct can depend on spawns that come later, so it is generated once parsing
@@ -86,7 +85,6 @@ func (t *translator) translate() (err error) {
 	if len(t.controls)+len(reducers) > 0 {
 		t.checkTokens()
 	}
-	t.hasReducers = len(reducers) > 0
 	t.erasePragmas()
 	if len(t.controls) > 0 {
 		t.expression(span{End: len(t.Tokens)}, context{})

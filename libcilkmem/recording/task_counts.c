@@ -1,8 +1,8 @@
 #include "libcilkmem/recording/task_counts.h"
 
 /* The first task of every thread is looked at. */
-THREAD_LOCAL struct cilkmem_task_counts cilkmem_tasks = {
-    .cilkmem_begun = UINT32_MAX, .cilkmem_settled = UINT32_MAX, .cilkmem_wants_all_hooks = true};
+THREAD_LOCAL struct cilkmem_task_counts cilkmem_tasks = {.cilkmem_begun = UINT32_MAX,
+                                                         .cilkmem_settled = UINT32_MAX};
 
 /* Programs built by release 1.0.0 know the first member by this name. */
 extern EXPORTED THREAD_LOCAL int cilkmem_silent_tasks __attribute__((alias("cilkmem_tasks")));

@@ -52,6 +52,7 @@ static OUT_OF_LINE void leave_region(struct recorder *recorder) {
   recorder->quick_frames_end = 0;
 }
 
+/* Never 0, and another after each free. */
 static uint32_t watch_now(const struct recorder *recorder) {
   return (uint32_t)recorder->frees << 1 | 1;
 }
@@ -74,7 +75,6 @@ void tasks_break_silence(struct recorder *recorder) { announce(recorder, false);
 
 void cilkmem_record_task_begin(void) {
   if (thread_role == ROLE_NEW) threads_adopt();
-  cilkmem_tasks.cilkmem_wants_all_hooks = false;
   if (!thread_is_recorded()) return;
   struct recorder *recorder = own_recorder;
   if (recorder->account) account_pool(recorder->account)->ran_tasks = true;
@@ -206,6 +206,14 @@ unsigned cilkmem_record_task_end(unsigned level, int is_iteration) {
     }
   }
   return end_task_slowly(level, is_iteration, (uintptr_t)__builtin_return_address(0));
+}
+
+unsigned cilkmem_record_heapless_end(unsigned level) {
+  if (cilkmem_tasks.cilkmem_unhooked > 0 && cilkmem_task_used_heap())
+    cilkmem_warn("The heap was used inside a recursion whose code shows no allocation, so its "
+                 "tasks were not followed. "
+                 "A signal handler or -finstrument-functions can do that.");
+  return end_task_slowly(level, false, (uintptr_t)__builtin_return_address(0));
 }
 
 int64_t tasks_end_piece(struct recorder *recorder, cilkmem_scope *parent) {

@@ -152,6 +152,33 @@ func TestAllowancesForThreadsAndChildren(t *testing.T) {
 	})
 }
 
+func TestNothingHidesInTasksWithoutHooks(t *testing.T) {
+	t.Parallel()
+	heapless := compile(t, "heapless.c")
+	for scenario, want := range map[string][2]string{
+		"undisturbed": {"fits", ""}, "exits": {"unknown", "incomplete"}, "jumps": {"unknown", "(longjmp)"},
+		"allocates": {"unknown", "whose code shows no allocation"},
+	} {
+		report, result := command(t, heapless, scenario, "CILKMEM_M=1G").Analyze(t)
+		if report.GetVerdict() != want[0] || !strings.Contains(result.Stderr, want[1]) {
+			t.Errorf("%s: want %q, got %+v", scenario, want, result)
+		}
+	}
+}
+
+// A block with pages of its own goes back to the kernel. The small ones that a later task frees do not.
+func TestArenaUseAfterALargeBlock(t *testing.T) {
+	t.Parallel()
+	doubts := compile(t, "doubts.c")
+	for _, verbose := range []string{"CILKMEM_VERBOSE=0", "CILKMEM_VERBOSE=1"} {
+		report, _ := command(t, doubts, "replaces_a_large_block", verbose).Analyze(t)
+		uses := report.GetResidency().GetArenaUses()
+		if len(uses) != 1 || uses[0].Bytes < 10*megabyte || uses[0].Bytes > 12*megabyte {
+			t.Errorf("with %s, arenas are used by %v, and not by one strand of 10 MB", verbose, uses)
+		}
+	}
+}
+
 func TestOtherBlindSpots(t *testing.T) {
 	t.Parallel()
 	doubts := compile(t, "doubts.c")

@@ -38,7 +38,9 @@ struct cilkmem_task_counts {
   int cilkmem_old_silent; /* that difference, as the hooks of release 1.0.0 keep it */
   unsigned cilkmem_begun; /* wraps to 0 when the runtime wants to look at a task */
   unsigned cilkmem_settled;
-  /* A task that surely leaves the heap alone needs no hooks, unless the runtime wants them all. */
+  /* Inside a task that should leave the heap alone, other tasks skip their hooks and are only
+   * counted, unless the runtime wants them all. */
+  int cilkmem_skips_hooks;
   int cilkmem_wants_all_hooks;
   unsigned long cilkmem_unhooked;
 };
@@ -95,6 +97,10 @@ extern __thread unsigned cilkmem_awaited_callee
     __attribute__((__tls_model__("initial-exec"), __visibility__("default")));
 void cilkmem_record_task_restart(void) __attribute__((__nothrow__, __visibility__("default")));
 void cilkmem_record_task_split(cilkmem_scope *parent)
+    __attribute__((__nothrow__, __visibility__("default")));
+
+/* Ends a child that should have left the heap alone. No limit passes if it did not. */
+unsigned cilkmem_record_heapless_end(unsigned level)
     __attribute__((__nothrow__, __visibility__("default")));
 
 /* Gives what the running child has done so far to its parent. */

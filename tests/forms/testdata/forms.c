@@ -18,7 +18,7 @@ FORM(declaration_between_labels, "(+100 -100) (+20 -20)") {
     }
 }
 
-/* Each of these spawns looks as if it might leave the heap alone. The first child is always seen. */
+/* Each of these functions looks as if it might leave the heap alone. */
 static int idle(int bytes) { return bytes; }
 static int far_down(int depth) { return depth > 0 ? far_down(depth - 1) : use(100); }
 static int odd_steps(int depth);
@@ -36,20 +36,24 @@ static int through_parameter(int idle(int)) { return idle(100); }
 static int through_variable(void) { __typeof__(use) *idle = use; return idle(100); }
 #pragma GCC diagnostic pop
 
-#define HIDDEN_USE(id, call)                   \
-  FORM(id, "(+100 -100) (+100 -100) +20 -20") { \
-    cilk_spawn idle(0);                         \
-    cilk_spawn call;                            \
-    cilk_spawn call;                            \
-    cleanup(NULL);                              \
-    use(20);                                    \
-  }
+/* Only the tasks within another could lose their hooks. */
+#define HIDDEN_USE(id, call)                       \
+  static void id(int depth) {                      \
+    if (depth > 0) {                               \
+      cilk_spawn id(idle(depth) - 1);              \
+      return;                                      \
+    }                                              \
+    cilk_spawn call;                               \
+    cilk_spawn call;                               \
+    cleanup(NULL);                                 \
+  }                                                \
+  FORM(id, "(((+100 -100) (+100 -100)))") { id(2); }
 HIDDEN_USE(use_down_a_recursion, far_down(3))
 HIDDEN_USE(use_in_a_cycle, even_steps(3))
 HIDDEN_USE(use_in_a_cleanup, with_cleanup(100))
 HIDDEN_USE(use_in_a_bound, with_bound(100, NULL))
 HIDDEN_USE(use_through_a_member, through_member(100))
-HIDDEN_USE(use_through_a_parameter, through_parameter(use))
+HIDDEN_USE(use_through_a_parameter, through_parameter(&use))
 HIDDEN_USE(use_through_a_variable, through_variable())
 
 static int count_leaves(int depth) {

@@ -48,5 +48,17 @@ static void frees_in_order(void) {
   free(shared);
 }
 
+static void hundred_blocks(void) {
+  void *blocks[100];
+  for (int i = 0; i < 100; i++) blocks[i] = keep(malloc(100000));
+  for (int i = 0; i < 100; i++) free(blocks[i]);
+}
+
+static void replaces_a_large_block(void) {
+  touch(40 << 20);
+  shared = keep(malloc(40 << 20));
+  cilk_spawn hundred_blocks();
+}
+
 SCENARIOS(S(asks_for_workers), S(maps_by_system_call), S(lowers_own_limit), S(frees_before_sync),
-          S(frees_in_sibling), S(frees_in_order))
+          S(frees_in_sibling), S(frees_in_order), S(replaces_a_large_block))
