@@ -17,7 +17,7 @@ struct recorder main_recorder = {
     .notable_origin = MEMBER_SERIAL_NUMBER,
     .notable_drop = ARENA_NOTABLE_BYTES,
     .notable_kept = 1,
-    .sent_bits = -1,
+    .sent_bytes_mask = -1,
     .races = {.newest = main_ranges, .ranges = main_ranges},
     .frames = &main_run,
     .innermost = &main_run,
@@ -42,7 +42,7 @@ void recorder_use_sites(struct recorder *recorder) {
     recorder_send(recorder, CILKMEM_OP_STRAND, 0);
   recorder->by_site = true;
   recorder->next_look = recorder->notable_origin = 0;
-  recorder->sent_bits = 0;
+  recorder->sent_bytes_mask = 0;
 }
 
 void recorder_use_account(struct recorder *recorder, struct account *account) {
@@ -63,6 +63,8 @@ COLD void recorder_fill_batch(struct cilkmem_record record) {
   }
   if (!ring_hand_over(&record_ring)) thread_role = ROLE_PASSIVE;
 }
+
+void recorder_start_analyzer(void) { (void)start_consumer(); }
 
 /* A bound for any schedule of the thread's tasks: every strand has finished that adds to the heap,
  * none that takes from it, and each processor is at the highest peak. */

@@ -21,9 +21,7 @@ struct frame {
     struct race_range *outer_ranges; /* of a scope: the newest range before its own */
   };
   uint32_t level; /* of a scope, which is its index; or one of the two below */
-  /* 0, unless the task was announced before it touched the heap. Then it is made from the count of
-   * frees, so that a later one shows. */
-  uint32_t watch;
+  uint32_t watch; /* 0, or watch_now() if the task was announced before it touched the heap */
 };
 
 enum { LEVEL_OF_TASK = 0, LEVEL_OF_RUN = INT32_MAX };
@@ -53,9 +51,9 @@ struct recorder {
   int64_t notable_kept;       /* of a task */
 
   uint64_t frees;
-  int64_t kept;      /* by the strands of the innermost task, or of the serial code */
-  int64_t handed_up; /* what ended tasks have kept */
-  int64_t sent_bits; /* of a strand: none once each block has a record of its own */
+  int64_t kept;            /* by the strands of the innermost task, or of the serial code */
+  int64_t handed_up;       /* what ended tasks have kept */
+  int64_t sent_bytes_mask; /* 0 once each block has a record of its own */
   struct races races;
 
   struct frame *frames, *innermost; /* frames[0] is the whole run */
@@ -106,6 +104,9 @@ void recorder_use_sites(struct recorder *recorder);
 /* From now on, sends nothing. */
 void recorder_use_account(struct recorder *recorder, struct account *account);
 
+/* For a helper, which has none until it needs one. */
+void recorder_start_analyzer(void);
+
 void recorder_fill_batch(struct cilkmem_record record);
 void recorder_send_slowly(struct recorder *recorder, enum cilkmem_op step, uint32_t argument,
                           struct strand strand);
@@ -121,8 +122,8 @@ HOT_INLINE bool strand_is_notable(const struct recorder *recorder, struct strand
 
 HOT_INLINE struct cilkmem_record record_of(const struct recorder *recorder, enum cilkmem_op step,
                                            uint32_t argument, struct strand strand) {
-  return (struct cilkmem_record){step, argument, strand.total & recorder->sent_bits,
-                                 strand.peak & recorder->sent_bits};
+  return (struct cilkmem_record){step, argument, strand.total & recorder->sent_bytes_mask,
+                                 strand.peak & recorder->sent_bytes_mask};
 }
 
 /* Sends the bytes summed so far, followed by a step. */

@@ -37,7 +37,8 @@ struct cilkmem_record *ring_held_record(struct ring *ring, uint64_t position) {
 
 static void let_old_records_go(struct ring *ring) {
   uint64_t pushed = ring_pushed(ring);
-  uint64_t oldest = pushed < RING_HOLD ? 0 : pushed - RING_HOLD;
+  if (pushed % RING_HOLD != 0) return;
+  uint64_t oldest = pushed - RING_HOLD;
   if (ring->held < oldest) ring->held = ring->last_held < oldest ? UINT64_MAX : oldest;
 }
 

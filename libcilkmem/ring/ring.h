@@ -57,7 +57,7 @@ void ring_fill_batch(struct ring *ring, struct cilkmem_record record);
  * consume. Keeps errno. */
 bool ring_hand_over(struct ring *ring);
 
-/* Keeps the next record from the consumer for RING_HOLD more, and returns its position. */
+/* Keeps the next record from the consumer for at least RING_HOLD more, and returns its position. */
 uint64_t ring_hold_next(struct ring *ring);
 
 /* Returns a record that the producer may still change, or null if it is too late. */

@@ -13,7 +13,7 @@ func TestMappingsAreCounted(t *testing.T) {
 	for scenario, units := range map[string]int64{
 		"in_each_task": 3 * 8, "unmaps_the_middle": 11, "unmaps_across_a_hole": 13, "maps_over": 10, "remaps": 9,
 		"opens_and_closes": 7, "moves_the_break": 6, "maps_zero_device": 2, "maps_shared": 2, "reads_a_file": 0,
-		"many": 3001, "backs_a_pool": 1 + 8,
+		"many": 3001, "backs_a_pool": 1 + 8, "backs_a_pool_late": 1,
 	} {
 		t.Run(scenario, func(t *testing.T) {
 			for _, verbose := range []string{"0", "1"} {

@@ -9,15 +9,13 @@ import (
 	"cilkmem/proto/cilkmempb"
 )
 
-// Add adds two counts that are not negative. It is much faster than Sum.
+// Add adds two counts that are not negative.
 func Add(a, b int64) int64 { return int64(min(uint64(a)+uint64(b), math.MaxInt64)) }
 
-// Sum adds counts that are not negative.
+// Sum is Add for any number of counts.
 func Sum(counts ...int64) (sum int64) {
 	for _, count := range counts {
-		if sum += count; sum < 0 {
-			return math.MaxInt64
-		}
+		sum = Add(sum, count)
 	}
 	return sum
 }

@@ -141,7 +141,7 @@ func (s *Search) join(g, next *segment, limit int) {
 	g.suspendedLater.raise(l, l.plus(g.offset, next.suspended.lag), next.suspended.curve)
 	s.catchUp(g)
 	g.offset = l.plus(g.offset, next.offset)
-	g.step()
+	g.leastStep = g.step() // while the old shape is still there
 	g.shape = append(g.shape[:0], s.convolver.convolve(l, g.shape, next.shape, limit)...)
 	g.shapeChanged(limit)
 }

@@ -60,6 +60,13 @@ static void many(void) {
   map(3001);
 }
 
+/* With source maps, its first block comes almost 32,768 records after the mapping. */
+static void backs_a_pool_late(void) {
+  char *pool = map(100);
+  cilk_for (int i = 0; i < 8100; i++) free(keep(malloc(0)));
+  cilkmem_pool_alloc(pool, UNIT), cilkmem_pool_free(pool);
+}
+
 static void backs_a_pool(void) {
   char *pool = map(100);
   map(1);
@@ -124,6 +131,6 @@ static void static_data(void) { keep(memset(large_array, 1, 16 * MIB)), shallow_
 
 SCENARIOS(S(in_each_task), S(unmaps_the_middle), S(unmaps_across_a_hole), S(maps_over), S(remaps),
           S(opens_and_closes), S(moves_the_break), S(maps_zero_device), S(maps_shared),
-          S(reads_a_file), S(writes_a_file), S(many), S(backs_a_pool), S(touches_little),
+          S(reads_a_file), S(writes_a_file), S(many), S(backs_a_pool), S(backs_a_pool_late), S(touches_little),
           S(discards_before_unmapping), S(deep_tasks), S(deep_serial_code), S(large_caller),
           S(tiny_blocks), S(static_data))
