@@ -175,7 +175,9 @@ static bool start_analyzer(const struct interposer *interposer) {
   task_stack_start(); /* it reads the list of mappings, which Go makes much longer */
   loading_prepare(&process, &config);
   if (!may_be_helper && !loading_start()) run_refuse();
-  if (may_be_helper) config.sites = job_wants_sites();
+  /* With sites, any malloc may fill a batch, even one in the loader, where nothing can be loaded.
+   */
+  if (may_be_helper && job_wants_sites() && !headroom_missing()) loading_start();
   if (config.off) return false;
 
   job_enter(!process.joins);

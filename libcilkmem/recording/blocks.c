@@ -13,23 +13,12 @@
 /* A prime, as SAMPLE_GAP is. */
 enum { SAMPLES_PER_MEASUREMENT = 61 };
 
-enum { SMALL_TOOL_BYTES = 512 << 10 };
-
 /* What other threads have freed of the curve's blocks, by site. The analyzed thread sends it on. */
 static struct ledger freed_elsewhere;
 static _Atomic bool has_freed_elsewhere;
 
 static void push_bytes(enum cilkmem_op op, uint32_t site, int64_t bytes) {
   recorder_push((struct cilkmem_record){op, site, bytes, LARGER(bytes, 0)});
-}
-
-/* Source lines need the analyzer, which a signal would leave no time to load. So a helper loads it
- * once it has asked for more than the small tools of a script do. */
-static void push_new_block(enum cilkmem_op op, uint32_t site, uint64_t bytes) {
-  static uint64_t asked_for;
-  push_bytes(op, site, (int64_t)bytes);
-  if (site && asked_for <= SMALL_TOOL_BYTES && (asked_for += bytes) > SMALL_TOOL_BYTES)
-    recorder_start_analyzer();
 }
 
 /* A mapping has a record of its own, so that the analyzer can leave it out. */
@@ -96,7 +85,7 @@ static uint64_t record_allocation_slowly(struct recorder *recorder, uint64_t byt
   if (!recorder->by_site) recorder->next_look = recorder->next_sample;
   take_frees_from_elsewhere();
   uint32_t site = recorder->by_site ? call_site() : 0;
-  if (recorder->by_site) push_new_block(CILKMEM_OP_STRAND, site, bytes);
+  if (recorder->by_site) push_bytes(CILKMEM_OP_STRAND, site, (int64_t)bytes);
   /* Any site sends the block's free down the slow path, and this one is never reported. */
   if (!recorder->by_site && run_phase == RUN_ANALYZING &&
       recorder->races.allocations % SAMPLE_GAP == 0)
@@ -176,7 +165,7 @@ struct charge record_mapping(uint64_t bytes, uint64_t *position) {
   uint32_t site = recorder->by_site ? call_site() : 0;
   begin_mapping_record(recorder, (int64_t)bytes);
   *position = ring_hold_next(&record_ring);
-  push_new_block(CILKMEM_OP_MAPPING, site, bytes);
+  push_bytes(CILKMEM_OP_MAPPING, site, (int64_t)bytes);
   recorder->frees++; /* it takes a serial number, and is no live block */
   return (struct charge){bytes, (uint64_t)site << SERIAL_NUMBER_BITS |
                                     serial_number_of(++recorder->races.allocations)};

@@ -64,8 +64,6 @@ COLD void recorder_fill_batch(struct cilkmem_record record) {
   if (!ring_hand_over(&record_ring)) thread_role = ROLE_PASSIVE;
 }
 
-void recorder_start_analyzer(void) { (void)start_consumer(); }
-
 /* A bound for any schedule of the thread's tasks: every strand has finished that adds to the heap,
  * none that takes from it, and each processor is at the highest peak. */
 static void add_to_account(const struct recorder *recorder, struct strand strand) {

@@ -104,9 +104,6 @@ void recorder_use_sites(struct recorder *recorder);
 /* From now on, sends nothing. */
 void recorder_use_account(struct recorder *recorder, struct account *account);
 
-/* For a helper, which has none until it needs one. */
-void recorder_start_analyzer(void);
-
 void recorder_fill_batch(struct cilkmem_record record);
 void recorder_send_slowly(struct recorder *recorder, enum cilkmem_op step, uint32_t argument,
                           struct strand strand);

@@ -27,8 +27,8 @@ bool tasks_are_silently_open(void);
 
 #define LONGEST_TASK_GAP (UINT32_C(1) << 31)
 
-/* Has cilkmem_record_task_begin called when so many more tasks have begun, at least 1. With the
- * longest gap, tasks that surely leave the heap alone skip their hooks. */
+/* Has cilkmem_record_task_begin called when so many more tasks have begun, at least 1. Only with
+ * the longest gap may heapless tasks skip their hooks. */
 void task_counts_look_again_after(uint32_t tasks);
 
 #endif
