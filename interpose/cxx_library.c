@@ -55,12 +55,12 @@ static __attribute__((constructor)) void find_guards(void) {
 struct resource;
 struct pool_options;
 
-static int64_t heap_bytes(void) { return thread_is_analyzed() ? regions_live_bytes() : 0; }
+static int64_t heap_bytes(void) { return thread_is_analyzed() ? recorder_live_bytes() : 0; }
 
 static void note_call(struct resource *pool, int64_t drawn, int64_t heap_before) {
   if (!thread_is_analyzed()) return;
   uint64_t bytes = warm_pools_note((struct pool_call){
-      (uintptr_t)pool, drawn, regions_live_bytes() - heap_before, thread_is_in_task()});
+      (uintptr_t)pool, drawn, recorder_live_bytes() - heap_before, thread_is_in_task()});
   if (bytes > 0 && !evidence.warm_pool.site) evidence.warm_pool.site = call_site();
   RAISE_TO(evidence.warm_pool.bytes, bytes);
 }

@@ -7,7 +7,7 @@
 #include "libcilkmem/process/lifecycle.h"
 #include "libcilkmem/recording/blocks.h"
 #include "libcilkmem/recording/members.h"
-#include "libcilkmem/recording/regions.h"
+#include "libcilkmem/recording/recorder.h"
 
 #include <sched.h>
 
@@ -34,7 +34,7 @@ const struct cilkmem_leader *cilkmem_team_begin(const struct cilkmem_member_hook
   if (leads_on_curve()) {
     members_note_serial_peak();
     arenas_note_returned(members_returned_bytes);
-    live_before_team = regions_live_bytes();
+    live_before_team = recorder_live_bytes();
   }
   if (own_recorder->by_site) own_recorder->team_site = member_call_site();
   ADD(evidence.teams.open, 1);
@@ -50,7 +50,7 @@ void cilkmem_team_end(void) {
   if (!leads_on_curve()) return;
   /* The next strand is serial code's alone. */
   recorder_send(&main_recorder, CILKMEM_OP_STRAND, 0);
-  arenas_note_region(regions_live_bytes(), regions_live_bytes() - live_before_team);
+  arenas_note_region(recorder_live_bytes(), recorder_live_bytes() - live_before_team);
 }
 
 bool cilkmem_leader_is_main(const struct cilkmem_leader *leader) {

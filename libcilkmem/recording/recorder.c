@@ -37,6 +37,13 @@ bool thread_is_in_task(void) {
   return silent_tasks() > 0 || (own_recorder && own_recorder->is_in_region);
 }
 
+int64_t recorder_live_bytes(void) {
+  int64_t bytes = main_recorder.strand.total + main_recorder.kept + main_recorder.handed_up;
+  for (const struct frame *frame = main_recorder.innermost; frame->level != LEVEL_OF_RUN; frame--)
+    if (frame_is_task(frame)) bytes += frame->parent_kept;
+  return bytes;
+}
+
 void recorder_use_sites(struct recorder *recorder) {
   if (recorder->strand.peak != 0 || recorder->strand.total != 0)
     recorder_send(recorder, CILKMEM_OP_STRAND, 0);

@@ -94,6 +94,9 @@ HOT_INLINE bool thread_is_analyzed(void) {
 /* Whether other tasks can be running beside the calling thread's. */
 bool thread_is_in_task(void);
 
+/* All that the analyzed thread has on the curve. */
+int64_t recorder_live_bytes(void);
+
 /* Gives main_recorder to the calling thread. Tasks can run before any constructor does, so a full
  * batch calls `start_analyzer`, which returns false if it is too early for that. */
 void recorder_adopt_main_thread(bool (*start_analyzer)(void));

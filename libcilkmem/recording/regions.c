@@ -47,22 +47,15 @@ static struct {
   int64_t live_before;
 } once;
 
-int64_t regions_live_bytes(void) {
-  int64_t bytes = main_recorder.strand.total + main_recorder.kept + main_recorder.handed_up;
-  for (const struct frame *frame = main_recorder.innermost; frame->level != LEVEL_OF_RUN; frame--)
-    if (frame_is_task(frame)) bytes += frame->parent_kept;
-  return bytes;
-}
-
 void regions_begin_once(void) {
   if (once.nesting++ > 0) return;
-  once.live_before = regions_live_bytes() - main_recorder.handed_up;
+  once.live_before = recorder_live_bytes() - main_recorder.handed_up;
 }
 
 /* The bytes go where an ended task's do, so that no running task has kept them. */
 void regions_end_once(void) {
   if (once.nesting == 0 || --once.nesting > 0 || !main_recorder.is_in_region) return;
-  int64_t bytes = regions_live_bytes() - main_recorder.handed_up - once.live_before;
+  int64_t bytes = recorder_live_bytes() - main_recorder.handed_up - once.live_before;
   main_recorder.kept -= bytes;
   main_recorder.handed_up += bytes;
 }
@@ -73,7 +66,7 @@ void regions_note_worker_number(void) {
     worker_slots_task_asks(
         main_recorder.is_in_region ? main_recorder.handed_up - region.handed_up_before : 0);
   else
-    worker_slots_serial_code_asks(regions_live_bytes());
+    worker_slots_serial_code_asks(recorder_live_bytes());
 }
 
 uint64_t region_number(void) { return main_recorder.is_in_region ? region.number : 0; }

@@ -17,9 +17,7 @@ void region_begin(struct recorder *recorder, bool is_watched);
 void region_task_ended(struct recorder *recorder, struct ended_task task);
 void region_end(struct recorder *recorder);
 
-/* The rest is for the analyzed thread. This is all that it has on the curve. */
-int64_t regions_live_bytes(void);
-
+/* The rest is for the analyzed thread. */
 void regions_note_worker_number(void);
 
 /* What a task keeps between these calls is made once for the whole process. Pairs may nest. */

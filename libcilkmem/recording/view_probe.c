@@ -23,10 +23,6 @@ static struct answer {
 
 static bool is_copy;
 
-static int64_t live_bytes(void) {
-  return main_recorder.kept + main_recorder.handed_up + main_recorder.strand.total;
-}
-
 static _Noreturn void make_view(identity_function *identity, size_t view_bytes, int64_t *result) {
   is_copy = true;
   prctl(PR_SET_DUMPABLE, 0);
@@ -37,9 +33,9 @@ static _Noreturn void make_view(identity_function *identity, size_t view_bytes, 
   ring_abandon(&record_ring);
   thread_role = ROLE_COUNTED;
   void *view = pages_map(view_bytes + 1);
-  int64_t before = live_bytes();
+  int64_t before = recorder_live_bytes();
   if (view) identity(view);
-  if (view && thread_role == ROLE_COUNTED) *result = LARGER(live_bytes() - before, 0);
+  if (view && thread_role == ROLE_COUNTED) *result = LARGER(recorder_live_bytes() - before, 0);
   for (;;) syscall(SYS_exit_group, 0);
 }
 

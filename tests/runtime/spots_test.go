@@ -61,6 +61,8 @@ func TestAllowancesForWorkers(t *testing.T) {
 
 		"views_larger_than_leftmost": views, "views_whose_identity_crashes": views, "views_filled_on_first_use": views,
 		"views_of_a_list": {"reducers": {1, 100_000}}, "reducer_without_tasks": nil,
+		// Two spawns lie above this loop.
+		"views_in_heapless_task": {"reducers": {7 * 12 * megabyte, 7 * 16 * megabyte}},
 	} {
 		t.Run(scenario, func(t *testing.T) {
 			for _, setting := range []string{"CILKMEM_VERBOSE=0", "CILKMEM_VERBOSE=1", "CILKMEM_SIZE=usable"} {

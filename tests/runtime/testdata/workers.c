@@ -234,6 +234,19 @@ static void views_larger_than_leftmost(void) {
   cilk_for (int i = 0; i < 1024; i++) table[i]++;
 }
 
+static void hold_and_spawn_views(void) {
+  char *held = keep(malloc(10 * MB));
+  cilk_spawn views_larger_than_leftmost();
+  cilk_sync;
+  free(held);
+}
+
+/* The inner task has not touched the heap when its reducer is weighed, and its parent has. */
+static void views_in_heapless_task(void) {
+  cilk_spawn hold_and_spawn_views();
+  cilk_sync;
+}
+
 static void views_whose_identity_crashes(void) {
   char *cilk_reducer(crash, drop) table = malloc(MB);
   cilk_for (int i = 0; i < 1024; i++) keep(table);
@@ -271,5 +284,5 @@ SCENARIOS(S(free_list), S(pool_first_used_late), S(pool_beside_scratch), S(pool_
           S(thread_local_and_pool), S(views_larger_than_leftmost), S(views_whose_identity_crashes),
           S(views_filled_on_first_use), S(views_of_a_list), S(reducer_without_tasks),
           S(pool_around_inner_loop), S(pool_behind_a_pointer), S(slot_warmed_up), S(slot_is_a_table),
-          S(pool_of_many_sizes),
+          S(pool_of_many_sizes), S(views_in_heapless_task),
           S(rows_that_ask_for_worker), S(one_empty_row), S(fill_in), S(thread_local_above_guard_page))
