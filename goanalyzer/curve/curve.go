@@ -18,36 +18,34 @@ func Flat(bytes int64) Curve { return Curve{floor: bytes} }
 // Strands returns the curve of single strands side by side. Together they hold idle bytes when none
 // runs, and each gains the given amount by running. The gains are in ascending order.
 func (pool *Pool) Strands(idle int64, gains []int64) Curve {
-	switch len(gains) {
-	case 0:
+	if len(gains) == 0 {
 		return Flat(idle)
-	case 1:
-		return Flat(idle + gains[0])
 	}
-	t := pool.take(min(len(gains), pool.p) + 1)
-	var sum int64
-	for i := range t.values[1:] {
-		sum += gains[len(gains)-1-i]
-		t.values[i+1] = sum
-	}
-	t.offset, t.concave = idle, true
-	return pool.finished(t)
+	largest := len(gains) - 1
+	return pool.Rising(idle+gains[largest], gains[:largest])
 }
 
-// Concave returns the curve that has a first value, and then rises by the given gains from the
-// largest to the smallest. They are positive and in any order, and are used up.
+// Concave is Rising for positive gains in any order, which are used up.
 func (pool *Pool) Concave(first int64, gains []int64) Curve {
-	if gains = Largest(gains, pool.p-1); len(gains) == 0 {
+	gains = Largest(gains, pool.p-1)
+	pool.Sort(gains)
+	return pool.Rising(first, gains)
+}
+
+// Rising returns the curve that has a first value, and then rises by the given gains from the
+// largest to the smallest. They are in ascending order.
+func (pool *Pool) Rising(first int64, gains []int64) Curve {
+	count := min(len(gains), pool.p-1)
+	if count == 0 {
 		return Flat(first)
 	}
-	pool.Sort(gains)
-	t := pool.take(len(gains) + 2)
+	t := pool.take(count + 2)
 	t.values[1] = 0
-	for i := range gains {
+	for i := range count {
 		t.values[i+2] = t.values[i+1] + gains[len(gains)-1-i]
 	}
 	t.offset, t.concave = first, true
-	return Curve{first, t}
+	return pool.finished(t)
 }
 
 // IsFlat reports whether c has no storage, and so is the same for every i.

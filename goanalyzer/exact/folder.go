@@ -164,8 +164,12 @@ func (f *folder) replaceScope(firstSpawn uint, scope concave) {
 	first := spawn.total + scope.first
 	if spawn.arg == 1 && spawn.largestGain == 0 && !risesWithin(spawn.first, first, scope.largestGain) {
 		scope.total, scope.first, f.last = spawn.total+scope.total, max(spawn.first, first), firstSpawn-1
-	} else if spawn.arg, f.last = spawn.arg-1, firstSpawn; spawn.arg == 0 {
-		spawn.op = event.Strand
+	} else {
+		f.last = firstSpawn
+		spawn.arg--
+		if spawn.arg == 0 {
+			spawn.op = event.Strand
+		}
 	}
 	f.open.total, f.open.first, f.open.largestGain = scope.total, scope.first, scope.largestGain
 	if start := spawn.gainsEnd; len(f.gains)-start > 2*f.p+spareGains {

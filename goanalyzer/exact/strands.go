@@ -54,26 +54,13 @@ func (r *strandRun) take(pool *curve.Pool) stretch {
 		x.ignoredIsPartial, x.suspendedIsPartial = r.ignored == newest, r.suspended == newest
 	}
 	if !x.ignoredIsPartial {
-		x.ignored = r.endingIn(pool, r.ignored)
+		x.ignored = pool.Rising(r.ignored, r.gains)
 	}
 	if !x.suspendedIsPartial {
-		x.suspended = r.endingIn(pool, r.suspended)
+		x.suspended = pool.Rising(r.suspended, r.gains)
 	}
 	r.gains = slices.Insert(r.gains, at, r.newestGain)
 	x.partial = pool.Strands(r.idle, r.gains)
 	*r = strandRun{gains: r.gains[:0]}
 	return x
-}
-
-// endingIn returns the curve of the states with a given last strand, which is worth bytes alone.
-func (r *strandRun) endingIn(pool *curve.Pool, bytes int64) curve.Curve {
-	if len(r.gains) == 0 {
-		return curve.Flat(bytes)
-	}
-	// As the largest gain, the last strand is sure to run.
-	largest := r.gains[len(r.gains)-1]
-	r.gains = append(r.gains, largest)
-	c := pool.Strands(bytes-largest, r.gains)
-	r.gains = r.gains[:len(r.gains)-1]
-	return c
 }

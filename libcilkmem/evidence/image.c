@@ -1,14 +1,13 @@
 #include "libcilkmem/evidence/image.h"
 
 #include "libcilkmem/base/doubts.h"
+#include "libcilkmem/base/kernel_files.h"
 #include "libcilkmem/base/modules.h"
 #include "libcilkmem/base/pages.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-enum { DECIMAL = 10, STATM_SIZE = 256 };
+enum { DECIMAL = 10 };
 
 static bool add_module(const struct module *module) {
   if (module->is_ours) return false;
@@ -24,14 +23,10 @@ static bool add_module(const struct module *module) {
 void image_measure(void) { modules_visit(add_module); }
 
 void image_read_resident(uint64_t *bytes, uint64_t *file_bytes) {
-  char text[STATM_SIZE] = "";
-  int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-  if (file < 0) return;
-  if (read(file, text, sizeof text - 1) > 0) {
-    char *rest = text;
-    (void)strtoull(rest, &rest, DECIMAL);
-    *bytes = strtoull(rest, &rest, DECIMAL) * page_size();
-    *file_bytes = strtoull(rest, &rest, DECIMAL) * page_size();
-  }
-  close(file);
+  char text[KERNEL_TEXT_SIZE];
+  if (!kernel_file_text("/proc/self/statm", text)) return;
+  char *rest = text;
+  (void)strtoull(rest, &rest, DECIMAL);
+  *bytes = strtoull(rest, &rest, DECIMAL) * page_size();
+  *file_bytes = strtoull(rest, &rest, DECIMAL) * page_size();
 }

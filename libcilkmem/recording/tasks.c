@@ -210,9 +210,9 @@ unsigned cilkmem_record_task_end(unsigned level, int is_iteration) {
 
 unsigned cilkmem_record_heapless_end(unsigned level) {
   if (cilkmem_tasks.cilkmem_unhooked > 0 && cilkmem_task_used_heap())
-    cilkmem_warn("The heap was used inside a recursion whose code shows no allocation, so its "
-                 "tasks were not followed. "
-                 "A signal handler or -finstrument-functions can do that.");
+    cilkmem_warn(
+        "The heap was used inside a recursion whose code shows no allocation, so its "
+        "tasks were not followed. A signal handler or -finstrument-functions can do that.");
   return end_task_slowly(level, false, (uintptr_t)__builtin_return_address(0));
 }
 

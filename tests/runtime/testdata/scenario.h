@@ -38,7 +38,7 @@ static UNUSED void eight_tasks(void) {
   cilk_for (int i = 0; i < 8; i++) touch(1000);
 }
 
-/* Ten ringfuls of records. H(p) is 10 p. */
+/* Many ringfuls of records. H(p) is 10 p. */
 static UNUSED void flood(void) {
   cilk_for (int i = 0; i < 700000; i++) touch(10);
 }
